@@ -13,7 +13,8 @@ install: .venv/installed-dev
 run: .venv/installed
 	$(BIN)/myaha demo $(ARGS)
 
-test: install
+test: install node_modules/.package-lock.json
+	npm test --silent
 	MYAHA_TEST_DATABASE=sqlite $(PYTEST)
 	@found=$$($(BIN)/python -c 'from tests.services import find_postgres as f; print(bool(f()))') || exit; \
 	missing="no PostgreSQL server was found that lets this user create databases"; \
@@ -26,11 +27,12 @@ test: install
 		echo "Skipped the pass on PostgreSQL: $$missing."; \
 	fi
 
-lint: install
+lint: install node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run lint --silent
 
 bench: install
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -56,3 +58,8 @@ $(BIN)/pip:
 	@echo "Installing into .venv, with the test tools …"
 	$(INSTALL) '.[dev]'
 	@touch .venv/installed $@
+
+# Only the checks need Node.
+node_modules/.package-lock.json: package.json package-lock.json
+	@command -v npm >/dev/null || { echo "The checks need Node 18 or later, with npm." >&2; exit 1; }
+	npm ci --loglevel error

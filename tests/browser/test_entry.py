@@ -1,5 +1,3 @@
-import json
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -17,16 +15,6 @@ def open_form(tablet, instrument):
     if "/login/" in tablet.page.url:
         tablet.sign_in("assessor")
     return tablet.page
-
-
-def test_javascript_evaluates_skips_as_python_does(tablet):
-    cases = json.loads((Path(__file__).parents[1] / "instruments/condition_cases.json").read_text())
-    tablet.page.goto("/accounts/login/")
-    script = """async (cases) => {
-        const { holds } = await import("/static/js/conditions.js");
-        return cases.map((one) => holds(one.condition, one.values));
-    }"""
-    assert tablet.page.evaluate(script, cases) == [case["holds"] for case in cases]
 
 
 def test_skipped_items_fold_away_and_the_score_follows_the_answers(tablet, participant):
