@@ -1,7 +1,10 @@
 """Form fields that several packages use."""
 
-from datetime import UTC, datetime
-from typing import Any
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import UTC, date, datetime, time
+from typing import Any, Literal, TypeVar
 
 from django import forms
 from django.conf import settings
@@ -10,16 +13,74 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from core.dates import Order
+from instruments.kit.dates import PartialDate, read_moment, read_partial_date, read_time, read_whole_date
+from instruments.kit.digits import plain_digits
+from instruments.kit.values import BadValue
 
 NO_NAMES = _("Do not write names or birth dates here.")
+PARTLY_KNOWN = _("As much as is known: 14 Mar 2019, Mar 2019 or 2019.")
+
+_T = TypeVar("_T")
+
+
+class DateBox(forms.TextInput):
+    """The box for every date and time. It is plain text, to which static/js/date-boxes.js adds a calendar.
+
+    A browser's own date box sends a half-typed or impossible value as a blank. This sends what was typed.
+    """
+
+    def __init__(self, kind: Literal["date", "partial", "time", "moment"]) -> None:
+        super().__init__({"data-date-box": kind, "autocomplete": "off", "spellcheck": "false"})
+
+    def format_value(self, value: Any) -> str | None:
+        if isinstance(value, datetime):
+            return value.strftime("%Y-%m-%d %H:%M")
+        if isinstance(value, time):
+            return value.strftime("%H:%M")
+        if isinstance(value, date | PartialDate):
+            return value.isoformat()
+        return super().format_value(value)
+
+
+def _read(reader: Callable[[str], _T], typed: Any) -> _T | None:
+    text = str(typed or "").strip()
+    if not text:
+        return None
+    try:
+        return reader(text)
+    except BadValue as bad:
+        raise forms.ValidationError(str(bad), code="invalid") from None
 
 
 class DateField(forms.DateField):
-    """Day-first formats with slashes are left out: they cannot be told from month-first ones."""
+    widget = DateBox("date")
 
-    input_formats = ["%Y-%m-%d", "%d.%m.%Y", "%d %b %Y", "%d %B %Y"]
-    widget = forms.DateInput(format="%Y-%m-%d", attrs={"type": "date"})
-    default_error_messages = {"invalid": _("Enter a real date, such as 2027-01-31 or 31 Jan 2027.")}
+    def to_python(self, value: Any) -> date | None:
+        if isinstance(value, date):
+            return super().to_python(value)
+        return _read(read_whole_date, value)
+
+
+class PartialDateField(forms.Field):
+    """Gives a `PartialDate`, or None. Its initial value is one of those, a date, or ISO text."""
+
+    widget = DateBox("partial")
+
+    def __init__(self, *, help_text: StrOrPromise = PARTLY_KNOWN, **options: Any) -> None:
+        super().__init__(help_text=help_text, **options)
+
+    def to_python(self, value: Any) -> PartialDate | None:
+        return _read(read_partial_date, value)
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return super().has_changed(self.to_python(initial), data)
+
+
+class TimeField(forms.TimeField):
+    widget = DateBox("time")
+
+    def to_python(self, value: Any) -> time | None:
+        return _read(read_time, value)
 
 
 class LanguageField(forms.TypedChoiceField):
@@ -35,17 +96,25 @@ class LanguageField(forms.TypedChoiceField):
         )
 
 
+def _read_moment_with_any_zone(text: str) -> datetime:
+    """A script may send the full ISO form, with a zone or parts of a second."""
+    if re.match(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d", text):
+        with suppress(ValueError):
+            return datetime.fromisoformat(text)
+    return read_moment(text)
+
+
 class MomentField(forms.DateTimeField):
     """A time in the page's zone. An hour that a clock change repeats is read as its first round."""
 
-    widget = forms.DateTimeInput(format="%Y-%m-%dT%H:%M", attrs={"type": "datetime-local"})
+    widget = DateBox("moment")
 
     def to_python(self, value: Any) -> datetime | None:
-        if value in self.empty_values:
+        typed = _read(_read_moment_with_any_zone, value)
+        if typed is None:
             return None
+        zone = typed.tzinfo or timezone.get_current_timezone()
         try:
-            typed = datetime.fromisoformat(value.strip())
-            zone = typed.tzinfo or timezone.get_current_timezone()
             moment = typed.replace(tzinfo=zone).astimezone(UTC)
         except (ValueError, OverflowError):
             raise forms.ValidationError(_("Enter a real date and time, such as 2027-01-31 14:30.")) from None
@@ -72,6 +141,11 @@ class TicksField(forms.MultipleChoiceField):
 
 class WholeNumberField(forms.IntegerField):
     widget = forms.TextInput(attrs={"inputmode": "numeric"})
+
+    def to_python(self, value: Any) -> int | None:
+        if isinstance(value, str):
+            value = plain_digits(value)
+        return super().to_python(value)
 
 
 class NoteField(forms.CharField):

@@ -1,6 +1,7 @@
 """What an instrument file needs to declare its items, skips, checks and scores."""
 
 from instruments.kit.conditions import all_of, answered, any_of, at_least, below, equals, no, not_, yes
+from instruments.kit.dates import PartialDate
 from instruments.kit.instrument import (
     Contradiction,
     Finding,
@@ -46,6 +47,7 @@ __all__ = [
     "Number",
     "Option",
     "ParameterKind",
+    "PartialDate",
     "Prompt",
     "Score",
     "Section",
