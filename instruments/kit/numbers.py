@@ -3,6 +3,7 @@
 import re
 from decimal import ROUND_HALF_UP, Decimal
 
+from instruments.kit.digits import plain_digits
 from instruments.kit.text import _, gettext_noop, quoted
 from instruments.kit.values import BadValue
 
@@ -18,7 +19,8 @@ NOT_A_NUMBER = gettext_noop("%(value)s is not a number.")
 
 def read_number(text: str, *, highest: Decimal | int = 999) -> Decimal:
     """Read `1.5` or `1,5`. Where `1,386` could also be 1386 (given `highest`), refuse to guess."""
-    text = text.strip().replace("−", "-")
+    typed = text.strip()
+    text = plain_digits(typed).strip()
     # Digits are compared, not values: 25,000 where 19278 is the most is too high rather than 25.
     if _MAYBE_THOUSANDS.fullmatch(text) and len(whole := text[:-4] + text[-3:]) <= len(str(int(highest))):
         raise BadValue(_(AMBIGUOUS) % {"value": quoted(text), "whole": whole})
@@ -26,7 +28,7 @@ def read_number(text: str, *, highest: Decimal | int = 999) -> Decimal:
         return Decimal(text.replace(",", ".")) + 0  # adding zero turns -0 into 0
     if grouped := _GROUPED.fullmatch(text):
         return Decimal(f"{grouped[1]}{grouped[3]}.{grouped[4] or ''}")
-    raise BadValue(_(NOT_A_NUMBER) % {"value": quoted(text)})
+    raise BadValue(_(NOT_A_NUMBER) % {"value": quoted(typed)})
 
 
 def round_half_up(value: Decimal, places: int) -> Decimal:
