@@ -3,6 +3,8 @@
 More names are set by the visit, for skips and checks: `follow_up` (1 from six months on), `last_height_cm`
 and `replaces_sppb` (1 where the expanded SPPB stands in for the classic one).
 The study's settings supply `mmse_method`.
+
+A visit also supplies `compare_visits`, a check that is called with the instrument's key and its values.
 """
 
 from instruments.kit.items import Choice, Item, Number, Option

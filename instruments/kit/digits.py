@@ -2,20 +2,18 @@
 
 import unicodedata
 
-# Full-width and Arabic forms, and what a Japanese keyboard gives for the same keys.
+_FULL_WIDTH = {chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # signs and Latin letters
+# Arabic and typographic forms, and what a Japanese keyboard gives for the same keys.
 _TYPED_FOR = {
-    ".": "．。｡٫",
-    ",": "，、､،",
-    "'": "＇٬",
-    "+": "＋",
-    "-": "−－ー‐‑–",
-    "/": "／",
-    ":": "：",
+    ".": "。｡٫",
+    ",": "、､،",
+    "'": "٬",
+    "-": "−ー‐‑–",
     " ": "\u3000",
 }
 _DIRECTION_MARKS = "\u061c\u200e\u200f"  # invisible, and put around numbers in right-to-left text
 _SIGNS = {typed: plain for plain, forms in _TYPED_FOR.items() for typed in forms}
-_SIGNS |= dict.fromkeys(_DIRECTION_MARKS, "")
+_SIGNS |= _FULL_WIDTH | dict.fromkeys(_DIRECTION_MARKS, "")
 
 
 def plain_digits(text: str) -> str:

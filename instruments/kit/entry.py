@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from instruments.kit.conditions import holds
@@ -63,7 +64,10 @@ def read_entry(
         row = instrument.items[name].row
         if row and row.first not in entry.answers:
             entry.errors.setdefault(row.first, _(HEADLESS_ROW))
-    for check in instrument.checks:
+    checks = list(instrument.checks)
+    if compare := context.get("compare_visits"):
+        checks.append(partial(compare, instrument.key))
+    for check in checks:
         for finding in check(values):
             found = entry.errors if isinstance(finding, Impossible) else entry.doubts
             found.setdefault(finding.item, finding.message)

@@ -1,17 +1,15 @@
 // Digits, signs and separators as other keyboards type them. instruments/kit/digits.py does the same.
 
 const TYPED_FOR = {
-  ".": "．。｡٫",
-  ",": "，、､،",
-  "'": "＇٬",
-  "+": "＋",
-  "-": "−－ー‐‑–",
-  "/": "／",
-  ":": "：",
+  ".": "。｡٫",
+  ",": "、､،",
+  "'": "٬",
+  "-": "−ー‐‑–",
   " ": "\u3000",
   "": "\u061c\u200e\u200f", // invisible, and put around numbers in right-to-left text
 };
 const SIGNS = new Map(Object.entries(TYPED_FOR).flatMap(([plain, forms]) => [...forms].map((typed) => [typed, plain])));
+const FULL_WIDTH = /[\uff01-\uff5e]/; // signs and Latin letters
 const DIGIT = /\p{Nd}/u;
 
 /**
@@ -28,6 +26,7 @@ function digitValue(digit) {
 /** @param {string} character */
 function plain(character) {
   if (DIGIT.test(character)) return String(digitValue(character));
+  if (FULL_WIDTH.test(character)) return character.normalize("NFKC");
   return SIGNS.get(character) ?? character;
 }
 
