@@ -2,7 +2,6 @@
 
 import json
 import os
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -20,6 +19,7 @@ from core.audit import Trail
 from core.errors import Refused
 from core.models import AuditEntry
 from study.models import Identity, Participant, Site
+from study.names import name_parts
 
 _NONCE_BYTES = 12
 
@@ -129,18 +129,13 @@ def faults() -> Iterator[str]:
                 yield f"The identity of {participant} was relabelled in the identity store."
 
 
-def _name_parts(name: str) -> list[str]:
-    letters = unicodedata.normalize("NFKD", name.casefold().replace("-", " "))
-    return "".join(letter for letter in letters if letter.isalnum() or letter.isspace()).split()
-
-
 def alike(one: Person, other: Person) -> bool:
     """The same birth date with a similar name, or the same name with a slip in the birth date."""
     a, b = one.birth_date, other.birth_date
     same_parts = (a.year == b.year) + (a.month == b.month) + (a.day == b.day)
     if same_parts < 2 and (a.year, a.month, a.day) != (b.year, b.day, b.month):
         return False
-    first, second = (sorted(_name_parts(f"{p.given_name} {p.family_name}")) for p in (one, other))
+    first, second = (sorted(name_parts(f"{p.given_name} {p.family_name}")) for p in (one, other))
     similarity = SequenceMatcher(None, " ".join(first), " ".join(second)).ratio()
     if a == b:
         return similarity >= 0.7 or not set(first).isdisjoint(second)

@@ -3,13 +3,13 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
-from core import audit
+from core import audit, notices
 from core.audit import Trail
 from core.errors import Refused
-from study import strokes, vault
+from study import access, identities, names, strokes, vault
 from study.consents import Consents, refuse_before, refuse_future
 from study.models import Arm, Consent, ConsentKind, ConsentVersion, Participant, SettingsVersion, Status, User
-from study.roles import Permission
+from study.roles import Permission, RoleName
 from study.signatures import Signature, Signer, packed
 
 _STATUS_AFTER = {Status.REGISTERED.value: Status.SCREENING, Status.ALLOCATED.value: Status.ENROLLED}
@@ -108,10 +108,39 @@ def _check_signatures(signatures: list[Signature]) -> None:
             raise Refused(_("Each signature needs a printed name."))
 
 
+def is_registered_name(*, by: User, participant: Participant, name: str) -> bool:
+    """Whether a printed name could be this participant's. The registered one is not given away."""
+    by.access.require(Permission.TAKE_CONSENT, participant.site_id)
+    with audit.trail(by) as trail:
+        person = identities.read(trail, participant, purpose="compared with a consent")
+    return names.could_be_signed_by(name, given_name=person.given_name, family_name=person.family_name)
+
+
+def _tell_of_other_name(trail: Trail, consent: Consent) -> None:
+    """Whoever took the consent may be unable to see the registration, or to correct it."""
+    participant = consent.participant
+    trail.note(consent, "consent.signed_under_other_name")
+    text = _("%(code)s signed a consent under a name that is not the registered one. Check both names.")
+    notices.notify(
+        access.holders(RoleName.PI, site=participant.site_id),
+        text=text % {"code": participant.code},
+        url=participant.get_absolute_url(),
+    )
+
+
 def sign_consent(
-    *, by: User, participant: Participant, version: ConsentVersion, document: str, signatures: list[Signature]
+    *,
+    by: User,
+    participant: Participant,
+    version: ConsentVersion,
+    document: str,
+    signatures: list[Signature],
+    under_other_name: bool = False,
 ) -> Consent:
-    """Record signatures drawn just now, under the document with that hash. A repeat changes nothing."""
+    """Record signatures drawn just now, under the document with that hash. A repeat changes nothing.
+
+    `under_other_name` says that the name failed `is_registered_name`, and that the person was checked.
+    """
     by.access.require(Permission.TAKE_CONSENT, participant.site_id)
     _check_signatures(signatures)
     # The stack is outermost, so that the signatures go again if the transaction fails to commit.
@@ -134,4 +163,7 @@ def sign_consent(
         if version.document_id != document:
             raise Refused(_("The site has replaced the document. Read the new one together, and sign again."))
         consent.signatures = stack.enter_context(vault.storing(packed(consent, signatures), participant))
-        return _record(trail, consent)
+        _record(trail, consent)
+        if under_other_name:
+            _tell_of_other_name(trail, consent)
+        return consent

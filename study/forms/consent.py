@@ -60,6 +60,8 @@ class ConsentForm(forms.Form):
         error_messages={"required": _("Consent can be recorded only once the form is signed.")},
     )
     representative_signed = forms.BooleanField(label=_("Their representative has signed too"), required=False)
+    person_checked = forms.BooleanField(label=_("I have checked: this is the right person"), required=False)
+    name_differs = False  # set by the page, which then asks for `person_checked`
 
     def __init__(self, data: Any, consents: Consents, *, by: User, ask_representative: bool) -> None:
         site, self.by, self.latest = consents.participant.site, by, consents.open_versions[-1]

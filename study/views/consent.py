@@ -8,9 +8,10 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
+from core.errors import Refused
 from core.pages import Link, action_page, posted, turn_back, with_link
 from study import signatures, strokes
-from study.actions.consent import record_consent, sign_consent
+from study.actions.consent import is_registered_name, record_consent, sign_consent
 from study.actions.consent_versions import add_consent_version, upload_consent_document
 from study.consents import Consents
 from study.forms.consent import ConsentDocumentForm, ConsentForm, ConsentVersionForm
@@ -38,12 +39,18 @@ def consent(request: StaffRequest, participant: Participant) -> HttpResponse:
             record_consent(by=request.user, participant=participant, **form.on_paper())
             messages.success(request, _("The consent is recorded."))
             return redirect(participant)
+        printed = form.cleaned_data["participant_name"]
+        form.name_differs = not is_registered_name(by=request.user, participant=participant, name=printed)
+        if form.name_differs and not form.cleaned_data["person_checked"]:
+            text = _("This is not the name under which %(code)s was registered. Is it the right person?")
+            raise Refused(text % {"code": participant.code}, field="participant_name")
         sign_consent(
             by=request.user,
             participant=participant,
             version=form.latest,
             document=form.latest.document_id or "",
             signatures=form.signatures(),
+            under_other_name=form.name_differs,
         )
         done = _("The consent is recorded. Now make the participant's copy for them.")
         onward = Link(_("Then go to the next step"), participant.get_absolute_url())
