@@ -4,10 +4,10 @@ COPY . /source
 RUN /opt/myaha/bin/pip install --no-cache-dir --constraint /source/constraints.txt /source
 
 FROM python:3.11-slim-bookworm
-# Pango and fonts, for PDFs.
+# For PDFs: Pango, and a font for the signs that Roboto lacks.
 RUN apt-get update \
     && apt-get install --yes --no-install-recommends \
-        libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-liberation fonts-dejavu-core \
+        libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core \
     && rm -rf /var/lib/apt/lists/*
 COPY --from=build /opt/myaha /opt/myaha
 ENV PATH=/opt/myaha/bin:$PATH \

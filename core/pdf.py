@@ -1,18 +1,21 @@
 """HTML to PDF. WeasyPrint is slow and holds the interpreter's lock, so it runs in a child process."""
 
 import json
+import os
 import subprocess
 import sys
 import threading
 from base64 import b64decode
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from django.contrib.staticfiles import finders
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
+from core import fonts
 from core.errors import Refused
 from core.jobs import OnProgress
 
@@ -50,14 +53,19 @@ def missing_fonts_note() -> str:
 
 
 def _run(html: str, progress: OnProgress) -> dict[str, Any]:
-    order = {"html": html, "css": Path(str(finders.find("css/print.css"))).read_text("utf-8")}
+    styles = Path(str(finders.find("css/print.css"))).read_text("utf-8")
+    order = {"html": html, "css": fonts.for_pdf() + styles}
     expected, answer, late = html.count("<") // _TAGS_A_PAGE + 1, dict[str, Any](), threading.Event()
     pipes: dict[str, Any] = {
         "stdin": subprocess.PIPE,
         "stdout": subprocess.PIPE,
         "stderr": subprocess.DEVNULL,
     }
-    with subprocess.Popen(RENDERER, **pipes) as child:
+    # WeasyPrint unpacks the font into a temporary folder, which a child that is killed would leave behind.
+    with (
+        TemporaryDirectory(prefix="myaha-fonts-", ignore_cleanup_errors=True) as folder,
+        subprocess.Popen(RENDERER, env=os.environ | {"TMPDIR": folder}, **pipes) as child,
+    ):
         assert child.stdin and child.stdout
 
         def give_up() -> None:
@@ -88,7 +96,7 @@ def _explained(problem: str) -> str:
     if problem == "pango":
         return _(
             "PDFs need the Pango library, which the server lacks. On Debian or Ubuntu: apt install "
-            "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-liberation fonts-dejavu-core. "
+            "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core. "
             "On macOS: brew install pango. No restart is needed."
         )
     if problem == "outside":

@@ -39,6 +39,7 @@ def main() -> None:
     gc.set_threshold(200_000)  # layout makes millions of objects and frees few
     try:
         from weasyprint import CSS, HTML
+        from weasyprint.text.fonts import FontConfiguration
         from weasyprint.urls import FatalURLFetchingError, URLFetcher
     except OSError:
         say(problem="pango")
@@ -49,8 +50,10 @@ def main() -> None:
     log.setLevel(logging.INFO)
     fetcher = URLFetcher(allowed_protocols=["data"], fail_on_errors=True)
     try:
-        style = CSS(string=order["css"], url_fetcher=fetcher)
-        document = HTML(string=order["html"], url_fetcher=fetcher).render(stylesheets=[style])
+        fonts = FontConfiguration()
+        style = CSS(string=order["css"], url_fetcher=fetcher, font_config=fonts)
+        html = HTML(string=order["html"], url_fetcher=fetcher)
+        document = html.render(stylesheets=[style], font_config=fonts)
         pdf = document.write_pdf()
     except FatalURLFetchingError:
         say(problem="outside")

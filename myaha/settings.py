@@ -11,6 +11,7 @@ from csp.constants import NONE, SELF
 from django.contrib.messages import constants as messages
 from django.core.exceptions import ImproperlyConfigured
 
+from core import fonts
 from myaha import databases, mailserver
 from myaha.homes import default_home
 
@@ -116,7 +117,7 @@ CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 CRISPY_FAIL_SILENTLY = False
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [_ASSETS / "static"]
+STATICFILES_DIRS = [_ASSETS / "static", ("fonts", fonts.FOLDER)]
 WHITENOISE_USE_FINDERS = True  # so that there is no collectstatic step
 
 CONTENT_SECURITY_POLICY = {

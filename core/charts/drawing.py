@@ -52,7 +52,7 @@ class Drawing:
     def svg(self, height: float) -> SafeString:
         return format_html(
             '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {0} {1}" role="{2}" font-size="14" '
-            'font-family="Roboto, Liberation Sans, Arial, sans-serif" aria-label="{3}">'
+            'font-family="Roboto, Arial, sans-serif" aria-label="{3}">'
             '<rect width="{0}" height="{1}" fill="#fff"></rect>{4}</svg>',
             WIDTH,
             round(height),

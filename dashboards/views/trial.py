@@ -3,6 +3,7 @@
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 
+from core import fonts
 from core.pages import download_headers, page_of
 from dashboards.figures.dashboard import PANELS, Dashboard, Scope
 from dashboards.figures.panel import Panel
@@ -46,4 +47,5 @@ def chart_file(request: StaffRequest, panel: str, key: str) -> HttpResponse:
         raise Http404
     name = "-".join(filter(None, [key, scope.site, built.rows.today.isoformat()]))
     headers = download_headers(f"{name}.svg")
-    return HttpResponse(built.charts[key].svg(), "image/svg+xml; charset=utf-8", headers=headers)
+    drawing = fonts.embedded_in(built.charts[key].svg())
+    return HttpResponse(drawing, "image/svg+xml; charset=utf-8", headers=headers)
