@@ -8,8 +8,6 @@ hypothesis.load_profile("seeded")
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "browser" in item.fixturenames:
-            item.add_marker(pytest.mark.flaky(reruns=1))
         commits = "committing" in item.fixturenames
         if commits or {"db", "trial"} & set(item.fixturenames):
             item.add_marker(pytest.mark.django_db(databases="__all__", transaction=commits))
