@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 import instruments
+from assessments.large_changes import VisitComparison
 from assessments.models import FormRecord, FormStatus, Visit
 from core.prepared import prepared
 from instruments import sppb_expanded
@@ -132,6 +133,7 @@ class Casefile:
             "follow_up": int(visit.key in FOLLOW_UP_MONTHS),
             "replaces_sppb": int(visit.sppb_form == sppb_expanded.KEY and not visit.screening_id),
             "mmse_method": visit.settings.values.mmse_method,
+            "compare_visits": VisitComparison(visit, list(self.visits.values())),
         }
 
     def previous(self, visit: Visit, instrument: Instrument) -> dict[str, Any]:

@@ -46,6 +46,11 @@ class Settings:
     risk_thresholds: dict[str, str] = field(default_factory=dict)  # by score; see interventions/risk.py
     schedule: Schedule = field(default_factory=Schedule)
     demo: bool = False  # fixed when the study is set up
+    # A change between visits of this much or more needs confirming.
+    weight_change_kg: str = "8"
+    grip_change_kg: str = "8"
+    walk_change_m_s: str = "0.3"
+    mmse_change_points: str = "5"
 
     def at(self, site_code: str) -> SiteSettings:
         return self.sites.get(site_code, SiteSettings())

@@ -23,6 +23,10 @@ from tests.checks import on
 
 PASSWORD = "a-test-password"
 LONG_AGO = date(2020, 1, 1)
+# Tests make people frail from one visit to the next, and their assessor confirms that.
+MAY_CHANGE_A_LOT = {"weight_kg", "grip_1_kg", "mmse_11"} | {
+    f"{walk}{number}_s" for walk in ("sppb_walk_", "sppb_expanded_walk") for number in (1, 2)
+}
 
 
 class Trial:
@@ -106,6 +110,8 @@ class Trial:
             "base_revision": latest.revision if latest else 0,
             "key": uuid4(),
         }
+        if visit != "screening":
+            usual["confirmed"] = MAY_CHANGE_A_LOT
         return save_form(participant=participant, visit=visit, instrument=instrument, **(usual | arguments))
 
     def screened(self, changes=None, **person):

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 import instruments
 from assessments.casefile import Casefile
 from assessments.consequences import after_save
+from assessments.large_changes import lapsed_confirmations
 from assessments.models import FormRecord, FormStatus, NotDoneReason, Revision, Visit, WordingPack
 from assessments.recordings import paths
 from assessments.sign_off import signatures
@@ -68,6 +69,12 @@ def content_of(record: FormRecord) -> dict[str, Any]:
 def needs_reason(visit: Visit, record: FormRecord | None) -> bool:
     """A finished form changes only for a reason, and so does any form of a screening that has ended."""
     return bool((record and record.is_finished) or (visit.screening and visit.screening.ended_on))
+
+
+def still_confirmed(record: FormRecord, answers: Mapping[str, Any]) -> set[str]:
+    """The items that nobody need confirm again when the form is saved with these stored answers."""
+    unchanged = {name for name in record.confirmed if record.answers.get(name) == answers.get(name)}
+    return unchanged - lapsed_confirmations(record, answers)
 
 
 def save_form(
@@ -229,16 +236,10 @@ def _problems(
     *,
     at_home: bool,
 ) -> Problems:
-    still_confirmed = {
-        name for name in record.confirmed if record.answers.get(name) == proposed.answers.get(name)
-    }
+    settled = {*confirmed, *still_confirmed(record, proposed.answers), *entry.errors}
     problems = Problems(
         errors=entry.errors,
-        doubts={
-            name: doubt
-            for name, doubt in entry.doubts.items()
-            if name not in confirmed and name not in still_confirmed and name not in entry.errors
-        },
+        doubts={name: doubt for name, doubt in entry.doubts.items() if name not in settled},
         gaps=entry.gaps if proposed.status == FormStatus.COMPLETE else [],
     )
     if proposed.date and proposed.date != record.date:

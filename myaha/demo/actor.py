@@ -93,6 +93,7 @@ class Actor:
             answers=answers,
             base_revision=earlier.revision if earlier else 0,
             key=uuid4(),
+            confirmed=answers.keys(),  # some decline fast, and their assessor has checked that
             **more,
         )
 

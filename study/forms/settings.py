@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from core.forms import ButtonsField, DateField, NoteField, WholeNumberField
-from instruments.kit.numbers import read_number, write_number
+from instruments.kit.numbers import read_number, round_half_up, write_number
 from instruments.kit.values import BadValue
 from study.models import SettingsVersion, Site
 from study.settings import AllocationMethod, MmseMethod, Settings, SiteSettings
@@ -19,6 +19,27 @@ class MethodField(ButtonsField):
             "Minimization balances sex, age and education."
         )
         super().__init__(label, AllocationMethod, required=True, help_text=hint)
+
+
+class _ChangeLimitField(forms.CharField):
+    """Left blank, the limit stays as it is."""
+
+    def __init__(self, label: StrOrPromise, *, highest: int, help_text: StrOrPromise = "") -> None:
+        widget = forms.TextInput({"inputmode": "decimal"})
+        super().__init__(label=label, required=False, widget=widget, help_text=help_text)
+        self.highest = highest
+
+    def clean(self, value: Any) -> str:
+        typed = super().clean(value)
+        if not typed:
+            return ""
+        try:
+            limit = round_half_up(read_number(typed, highest=self.highest), 3)
+        except BadValue as bad:
+            raise forms.ValidationError(str(bad)) from None
+        if not 0 < limit <= self.highest:
+            raise forms.ValidationError(_("Enter more than 0 and at most %(most)s.") % {"most": self.highest})
+        return write_number(limit)
 
 
 class SettingsForm(forms.Form):
@@ -37,6 +58,14 @@ class SettingsForm(forms.Form):
         widget=forms.TextInput({"inputmode": "decimal"}),
         help_text=_("For recordings at visits that begin from now on. A saved result keeps its own."),
     )
+    weight_change_kg = _ChangeLimitField(
+        _("Change in weight that needs confirming, in kg"),
+        highest=100,
+        help_text=_("From one visit to the next. These four limits apply to visits that begin from now on."),
+    )
+    grip_change_kg = _ChangeLimitField(_("Change in grip that needs confirming, in kg"), highest=100)
+    walk_change_m_s = _ChangeLimitField(_("Change in walking speed that needs confirming, in m/s"), highest=4)
+    mmse_change_points = _ChangeLimitField(_("Change in MMSE that needs confirming, in points"), highest=30)
     age_on_sae_reports = forms.BooleanField(
         label=_("Reports of serious events give the age, in place of initials and birth date"), required=False
     )
@@ -107,6 +136,10 @@ class SettingsForm(forms.Form):
             mmse_method=given["mmse_method"],
             mmse_cutoff=given["mmse_cutoff"],
             balance_filter_hz=given["balance_filter_hz"],
+            weight_change_kg=given["weight_change_kg"] or self.current.weight_change_kg,
+            grip_change_kg=given["grip_change_kg"] or self.current.grip_change_kg,
+            walk_change_m_s=given["walk_change_m_s"] or self.current.walk_change_m_s,
+            mmse_change_points=given["mmse_change_points"] or self.current.mmse_change_points,
             age_on_sae_reports=given["age_on_sae_reports"],
             blind_assessors=given["blind_assessors"],
             outcomes_by_arm=given["outcomes_by_arm"],
