@@ -4,16 +4,16 @@ import codecs
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import IO, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from core import code_pages, workbooks
+from core import code_pages, headers, workbooks
 from core.errors import Refused
+from core.headers import KnownColumns
 
 MAX_BYTES = 50 * 1024 * 1024
 MAX_ROWS = 200_000
@@ -27,9 +27,6 @@ _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-
-
-_Known = dict[str, str]  # column names, by their folded form
 
 
 class Unreadable(Refused):
@@ -46,14 +43,49 @@ class Row(NamedTuple):
 class Table:
     columns: list[str]  # known ones under their own name, others as the file has them
     rows: list[Row]
+    sheet: str = ""  # its name, in a workbook that has several
+    # The workbook's other sheets that have rows under wanted columns, each with those columns.
+    unread_sheets: dict[str, set[str]] = field(default_factory=dict)
+
+    def require_columns(self, *names: str) -> None:
+        for name in names:
+            if name in self.columns:
+                continue
+            message = _("The file has no column called %(name)s.")
+            if self.sheet:
+                message = _("The sheet %(sheet)s has no column called %(name)s.")
+            raise Unreadable(message % {"sheet": self.sheet, "name": name})
+
+    def require_rows(self) -> None:
+        if self.rows:
+            return
+        if self.sheet:
+            raise Unreadable(_("The sheet %(sheet)s has a header and no rows.") % {"sheet": self.sheet})
+        raise Unreadable(_("The file has a header and no rows."))
+
+    def require_only_sheet(self) -> None:
+        if self.unread_sheets:
+            raise _several_sheets([self.sheet, *self.unread_sheets])
 
 
 def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
 
 
-def read_table(file: IO[bytes], *, known: Collection[str]) -> Table:
-    """Read the table whose header row holds the most of the `known` column names."""
+def read_table(
+    file: IO[bytes],
+    *,
+    known: Collection[str],
+    wanted: Collection[str] = (),
+    sheet: str = "",
+    as_shown: Collection[str] = (),
+) -> Table:
+    """Read the table whose header row holds the most of the `known` column names.
+
+    In a workbook, only sheets with one of the `wanted` columns count, and the one called `sheet` comes first.
+    Known columns give the values that their cells hold. The others, and those in `as_shown`, may be ids,
+    so they give what their cells show.
+    """
     start = file.read(4)
     if start == b"\xd0\xcf\x11\xe0":
         raise Unreadable(_("This is an old .xls or a password-protected workbook. Save it as .xlsx or CSV."))
@@ -62,22 +94,29 @@ def read_table(file: IO[bytes], *, known: Collection[str]) -> Table:
     if file.seek(0, io.SEEK_END) > MAX_BYTES:
         raise Unreadable(_("The file is over the limit of %(limit)s MB.") % {"limit": MAX_BYTES >> 20})
     file.seek(0)
-    names = {_folded(name): name for name in known}
+    names = KnownColumns(known)
     if start == b"PK\x03\x04":
-        return _table(_workbook_rows(file, names), names, None)
+        return _workbook_table(_worksheets(file), names, set(wanted or known), sheet, as_shown)
     text = _decode(file.read())
     delimiter = _delimiter(text, names)
-    return _table(_text_rows(text, delimiter), names, delimiter)
+    return _table(_text_rows(text, delimiter), names, delimiter)[0]
 
 
-def _folded(header: str) -> str:
-    return re.sub(r"[\s_-]+", "_", header.strip().lower())
+class _Header(NamedTuple):
+    columns: set[str]  # the known ones
+    place: int  # among the rows that are not empty
+    has_rows: bool
 
 
-def _find_header(rows: Iterable[Row], known: _Known) -> tuple[int, int]:
-    """How many known names the likeliest header row holds, and its index."""
-    hits = [sum(_folded(cell) in known for cell in row.cells) for row in islice(rows, _HEADER_WITHIN)]
-    return (max(hits), hits.index(max(hits))) if hits else (0, 0)
+def _find_header(rows: Iterable[Row], known: KnownColumns) -> _Header:
+    """The first of the rows that name the most known columns."""
+    first = list(islice(rows, _HEADER_WITHIN + 1))
+    best = _Header(set(), 0, has_rows=False)
+    for place, row in enumerate(first[:_HEADER_WITHIN]):
+        columns = known.among(row.cells)
+        if len(columns) > len(best.columns):
+            best = _Header(columns, place, has_rows=place + 1 < len(first))
+    return best
 
 
 def _filled(records: Iterable[Iterable[str]]) -> Iterator[Row]:
@@ -125,11 +164,13 @@ def _mostly_utf_8(content: bytes) -> bool:
     return len(sound) - len(sound.encode("ascii", "ignore")) > len(content) - len(sound.encode())
 
 
-def _delimiter(text: str, known: _Known) -> str:
+def _delimiter(text: str, known: KnownColumns) -> str:
     if declared := re.match(r'"?sep=([,;\t|])', text, re.IGNORECASE):
         return declared[1]
     hits = {
-        delimiter: _find_header(_filled(_records(text[:100_000], delimiter, strict=False)), known)[0]
+        delimiter: len(
+            _find_header(_filled(_records(text[:100_000], delimiter, strict=False)), known).columns
+        )
         for delimiter in ",;\t|"
     }
     # A header of one column shows no delimiter, and a comma under it can only be a decimal comma.
@@ -156,37 +197,98 @@ def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
         raise Unreadable(message % {"row": row.number}) from None
 
 
-def _workbook_rows(file: IO[bytes], known: _Known) -> Iterator[Row]:
+def _worksheets(file: IO[bytes]) -> dict[str, workbooks.Worksheet]:
     try:
-        sheets = workbooks.read_sheets(file, max_bytes=MAX_BYTES)
+        return workbooks.read_worksheets(file, max_bytes=MAX_BYTES)
     except workbooks.TooLarge:
         message = _("The workbook, unpacked, is over the limit of %(limit)s MB. Save the table as CSV.")
         raise Unreadable(message % {"limit": MAX_BYTES >> 20}) from None
     except workbooks.BadWorkbook as bad:
         raise Unreadable(str(bad)) from None
-    hits = {name: _find_header(_filled(rows), known)[0] for name, rows in sheets.items()}
-    best = [name for name in sheets if hits[name] == max(hits.values())]
-    if len(best) > 1 and hits[best[0]]:
-        message = _("The sheets %(sheets)s all have these columns. Save the one you mean as its own file.")
-        raise Unreadable(message % {"sheets": ", ".join(best)})
-    return _filled(next((sheets[name] for name in best if sheets[name]), []))
 
 
-def _table(source: Iterator[Row], known: _Known, delimiter: str | None) -> Table:
-    rows = list(islice(source, MAX_ROWS + _HEADER_WITHIN + 1))
+def _workbook_table(
+    sheets: dict[str, workbooks.Worksheet],
+    known: KnownColumns,
+    wanted: set[str],
+    preferred: str,
+    as_shown: Collection[str],
+) -> Table:
+    if not any(sheet.rows for sheet in sheets.values()):
+        raise Unreadable(_("The file is empty."))
+    if len(sheets) == 1:
+        [sheet] = sheets.values()
+        return _sheet_table(sheet, known, as_shown)
+    found = {name: _find_header(_filled(sheet.rows), known) for name, sheet in sheets.items()}
+    candidates = _candidates(found, wanted, preferred)
+    if not candidates:
+        message = _("None of the sheets %(sheets)s has the expected columns, such as %(columns)s.")
+        examples = islice((name for name in known.names if name in wanted), 4)
+        raise Unreadable(message % {"sheets": ", ".join(sheets), "columns": ", ".join(examples)})
+    chosen, *others = sorted(candidates, key=lambda name: -len(found[name].columns))
+    if others and len(found[others[0]].columns) == len(found[chosen].columns):
+        raise _several_sheets(candidates)
+    unread = {name: found[name].columns & wanted for name in others}
+    return replace(_sheet_table(sheets[chosen], known, as_shown), sheet=chosen, unread_sheets=unread)
+
+
+def _candidates(found: dict[str, _Header], wanted: set[str], preferred: str) -> list[str]:
+    """The sheets that could be meant."""
+    names = [name for name, header in found.items() if header.columns & wanted]
+    # A guide or a codebook lists the columns one to a row, so each of its rows looks like a narrow header.
+    names = [name for name in names if len(found[name].columns) > 1] or names
+    if preferred in names:
+        return [preferred]
+    if filled := [name for name in names if found[name].has_rows]:
+        return filled
+    return sorted(names, key=lambda name: -len(found[name].columns))[:1]
+
+
+def _several_sheets(names: list[str]) -> Unreadable:
+    message = _("Several sheets have rows to read: %(sheets)s. Save the one you mean as its own file.")
+    return Unreadable(message % {"sheets": ", ".join(names)})
+
+
+def _sheet_table(sheet: workbooks.Worksheet, known: KnownColumns, as_shown: Collection[str]) -> Table:
+    table, kept = _table(_filled(sheet.rows), known, None)
+    for place, name in enumerate(table.columns):
+        if name in as_shown or name not in known.names:
+            for row in table.rows:
+                row.cells[place] = sheet.shown(row.number, kept[place] + 1, row.cells[place])
+    return table
+
+
+def _column_names(header: list[str], known: KnownColumns) -> list[str]:
+    names = []
+    heading_of: dict[str, str] = {}
+    for heading in header:
+        meanings = known.meanings(heading)
+        if len(meanings) > 1:
+            message = _("The column %(heading)s could be any of %(columns)s. Give it one of these names.")
+            raise Unreadable(message % {"heading": heading, "columns": ", ".join(meanings)})
+        name = meanings[0] if meanings else heading
+        if meanings and name in heading_of:
+            message = _("The column %(column)s is there twice, as %(one)s and %(other)s. Rename one of them.")
+            raise Unreadable(message % {"column": name, "one": heading_of[name], "other": heading})
+        heading_of[name] = heading
+        names.append(name)
+    return names
+
+
+def _table(source: Iterator[Row], known: KnownColumns, delimiter: str | None) -> tuple[Table, list[int]]:
+    """The table, and where each of its columns is in the source."""
+    rows = list(islice(source, MAX_ROWS + _HEADER_WITHIN + 3))
     if not rows:
         raise Unreadable(_("The file is empty."))
-    hits, index = _find_header(rows, known)
-    if not hits:
+    found = _find_header(rows, known)
+    if not found.columns:
         message = _("No row names any of the expected columns, such as %(columns)s.")
-        raise Unreadable(message % {"columns": ", ".join(islice(known.values(), 4))})
-    header, rows = rows[index].cells, rows[index + 1 :]
+        raise Unreadable(message % {"columns": ", ".join(islice(known.names, 4))})
+    header, rows = rows[found.place].cells, rows[found.place + 1 :]
+    del rows[: headers.extra_rows(header, [row.cells for row in rows[:2]], known)]
     if len(rows) > MAX_ROWS:
         raise Unreadable(_("The file has over %(limit)s rows.") % {"limit": f"{MAX_ROWS:,}"})
-
-    names = [known.get(_folded(cell), cell) for cell in header]
-    if twice := [name for name, uses in Counter(names).items() if uses > 1 and _folded(name) in known]:
-        raise Unreadable(_("The column %(column)s is there twice.") % {"column": twice[0]})
+    names = _column_names(header, known)
 
     # In text, a cell past the last named column may have been pushed there. In a workbook none can be.
     width = max(position for position, name in enumerate(names, 1) if name or not delimiter)
@@ -202,4 +304,4 @@ def _table(source: Iterator[Row], known: _Known, delimiter: str | None) -> Table
             shifted = any(cells[width:]) or (delimiter == "," and len(cells) > usual)
             padded = cells + [""] * (width - len(cells))
             rows[position] = Row(number, [padded[i] for i in kept], overflow if shifted else "")
-    return Table([names[i] for i in kept], rows)
+    return Table([names[i] for i in kept], rows), kept

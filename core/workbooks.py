@@ -4,12 +4,14 @@ import io
 import re
 import zipfile
 import zlib
+from dataclasses import dataclass
 from datetime import datetime, time
 from functools import partial
 from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
+from core import number_formats
 from core import workbook_scans as scans
 from core.errors import Refused
 
@@ -24,8 +26,32 @@ class TooLarge(Exception):
     """Unpacked, the workbook is over the caller's limit."""
 
 
+_Styled = dict[int, dict[int, tuple[str, bool]]]  # as `scans.Sheet` has them
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    rows: list[list[str]]  # from row 1, with the values that the cells hold
+    _styled: _Styled
+    _formats: dict[str, str]
+
+    def shown(self, row: int, column: int, cell: str) -> str:
+        """The cell with the zeros and letters that its format adds. Rows and columns count from 1."""
+        styled = self._styled.get(column, {}).get(row)
+        if not styled or not cell:
+            return cell
+        style, is_number = styled
+        if is_number:
+            return number_formats.shown_number(cell, self._formats[style])
+        return number_formats.shown_text(cell, self._formats[style])
+
+
 def read_sheets(file: IO[bytes], *, max_bytes: int) -> dict[str, list[list[str]]]:
     """Each sheet's rows from row 1, by the sheet's name."""
+    return {name: sheet.rows for name, sheet in read_worksheets(file, max_bytes=max_bytes).items()}
+
+
+def read_worksheets(file: IO[bytes], *, max_bytes: int) -> dict[str, Worksheet]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -33,14 +59,22 @@ def read_sheets(file: IO[bytes], *, max_bytes: int) -> dict[str, list[list[str]]
             if sum(member.file_size for member in archive.infolist()) > max_bytes:
                 raise TooLarge
             if "xl/workbook.xml" not in archive.namelist():
-                raise BadWorkbook(_("This is a zip file, but not an XLSX workbook. Save it as .xlsx or CSV."))
-            repacked = _repack(archive, max_bytes)
+                message = _(
+                    "This is a zip file, but not an XLSX workbook. Unpack it and choose the CSV file that "
+                    "you mean, or save the table as .xlsx or CSV."
+                )
+                raise BadWorkbook(message)
+            parts = {name: _unpacked(archive, name) for name in archive.namelist()}
+        styles = scans.Styles(parts.get("xl/styles.xml"))
+        part_of = _sheet_parts(parts)
+        repacked, styled = _repack(parts, styles, max_bytes)
         workbook = CalamineWorkbook.from_filelike(repacked)
-        return {
-            name: [list(map(_cell_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-            for name in workbook.sheet_names
-            for sheet in [workbook.get_sheet_by_name(name)]
-        }
+        sheets = {}
+        for name in workbook.sheet_names:
+            values = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            rows = [list(map(_cell_text, row)) for row in values]
+            sheets[name] = Worksheet(rows, styled.get(part_of.get(name, ""), {}), styles.formats)
+        return sheets
     # zipfile raises RuntimeError for an encrypted member, and OSError for an offset outside the file.
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, CalamineError):
         raise BadWorkbook(_("The workbook is damaged. Open it and save it again.")) from None
@@ -63,17 +97,30 @@ def _unpacked(archive: zipfile.ZipFile, name: str) -> bytes:
         return part.read(member.file_size + 1)
 
 
-def _repack(archive: zipfile.ZipFile, max_bytes: int) -> IO[bytes]:
-    """The workbook again, checked to be safe to load and with errors and percentages turned into text."""
-    parts = {name: _unpacked(archive, name) for name in archive.namelist()}
+def _sheet_parts(parts: dict[str, bytes]) -> dict[str, str]:
+    """The name of each sheet's part, by the sheet's name."""
+    links = scans.SheetLinks(parts["xl/workbook.xml"]).links
+    linked = scans.LinkedParts(parts.get("xl/_rels/workbook.xml.rels")).parts
+    return {name: linked.get(link, "") for name, link in links.items()}
+
+
+def _repack(
+    parts: dict[str, bytes], styles: scans.Styles, max_bytes: int
+) -> tuple[IO[bytes], dict[str, _Styled]]:
+    """The workbook again, checked to be safe to load and with errors and percentages turned into text.
+
+    With it come each part's formatted cells. `parts` is emptied on the way, to spare memory.
+    """
     lengths = scans.SharedTexts(parts.get("xl/sharedStrings.xml")).lengths
-    percentages = scans.Styles(parts.get("xl/styles.xml")).percentages
+    percentages = styles.percentages
+    styled = {}
     repacked, grid, shared = io.BytesIO(), 0, 0
     with zipfile.ZipFile(repacked, "w") as copy:
         for name in list(parts):
             part = parts.pop(name)
             if name.endswith(".xml") and b"sheetData" in part:
-                sheet = scans.Sheet(part, lengths)
+                sheet = scans.Sheet(part, lengths, styles.formats)
+                styled[name] = sheet.styled
                 grid, shared = grid + sheet.rows * sheet.columns, shared + sheet.shared_length
                 if shared > max_bytes:  # a text is stored once, but loaded for every cell that holds it
                     raise TooLarge
@@ -83,7 +130,7 @@ def _repack(archive: zipfile.ZipFile, max_bytes: int) -> IO[bytes]:
                     part = _STYLED_NUMBER.sub(partial(_as_shown, percentages), part)
             copy.writestr(name, part)
     repacked.seek(0)
-    return repacked
+    return repacked, styled
 
 
 def _check(sheet: scans.Sheet, grid: int) -> None:

@@ -11,9 +11,10 @@ from django.utils.translation import gettext as _
 import instruments
 from core.spreadsheets import as_text
 from core.tables import Table, Unreadable, read_table
+from exchange.absent import absent_columns
 from exchange.cells import RowReader, Understood, answer_columns, items_in
 from exchange.columns import reason_column, score_cell
-from instruments.kit import Instrument, Number
+from instruments.kit import Instrument, Number, Text
 from instruments.kit.context import AGE, CONTEXT_ITEMS, SEX
 from instruments.kit.parameters import Parameters
 from screening.rules import eligibility, facts, fried
@@ -41,12 +42,50 @@ SCREEN_RESULTS = [
 ]
 
 
-def _read(file: IO[bytes], needed: list[str], also: list[str]) -> Table:
-    table = read_table(file, known=dict.fromkeys(needed + also))
-    if not set(needed) & set(table.columns):
+_Warn = Callable[[str], None]
+
+
+def _unheard(warning: str) -> None:
+    """For a caller that has nowhere to show a warning."""
+
+
+def _read(file: IO[bytes], forms: list[Instrument], needed: list[str], also: list[str], warn: _Warn) -> Table:
+    table = read_table(
+        file,
+        known=dict.fromkeys(needed + also),
+        wanted=needed,
+        sheet=forms[0].key if len(forms) == 1 else "",  # as an exported workbook names it
+        as_shown={item.name for one in forms for item in one.items.values() if isinstance(item, Text)},
+    )
+    columns = set(table.columns)
+    if columns.isdisjoint(needed):
         message = _("The file has none of the columns to score, such as %(columns)s.")
         raise Unreadable(message % {"columns": ", ".join(needed[:4])})
+    answers_are_spread = any(not theirs <= columns for theirs in table.unread_sheets.values())
+    if answers_are_spread:
+        table.require_only_sheet()
+    if table.unread_sheets:
+        message = _("The sheet %(sheet)s was read, and not %(others)s.")
+        warn(message % {"sheet": table.sheet, "others": ", ".join(table.unread_sheets)})
     return table
+
+
+def _name_absent(columns: list[str], warn: _Warn) -> None:
+    if columns:
+        warn(_("These columns are not in the file: %(columns)s.") % {"columns": ", ".join(columns)})
+
+
+def _absent_for_screening(
+    instrument: Instrument, stand_ins: list[Number], columns: Collection[str]
+) -> list[str]:
+    """Only what the rules would read. A form that is not there at all is named by its totals."""
+    absent_items = absent_columns(instrument, columns)
+    if not stand_ins:
+        return [name for name in absent_items if name in facts.ELIGIBILITY_SOURCES[instrument.key]]
+    absent_totals = [total.name for total in stand_ins if total.name not in columns]
+    if absent_totals and items_in(instrument, columns):
+        return absent_items
+    return absent_totals
 
 
 def _reason_columns(instrument: Instrument) -> list[str]:
@@ -102,6 +141,8 @@ def score_file(
     out: IO[str],
     settings: Settings,
     parameters: Parameters | None = None,
+    *,
+    warn: _Warn = _unheard,
 ) -> int:
     outside = [item for name, item in CONTEXT_ITEMS.items() if name in instrument.reads]
     needed, also = answer_columns(instrument), [item.name for item in outside] + _reason_columns(instrument)
@@ -109,8 +150,12 @@ def score_file(
         Number(s.name, s.label, s.range, whole=True) for s in instrument.scores if s.may_be_given and s.range
     ]
     needed += [item.name for item in stand_ins]
-    table = _read(file, needed, also)
+    table = _read(file, [instrument], needed, also, warn)
     items = items_in(instrument, table.columns)
+    if items:
+        _name_absent(absent_columns(instrument, table.columns), warn)
+    else:
+        _name_absent([one.name for one in stand_ins if one.name not in table.columns], warn)
 
     def work_out(reader: RowReader) -> dict[str, Any]:
         context = reader.values(outside) | {"mmse_method": settings.mmse_method, "parameters": parameters}
@@ -131,11 +176,11 @@ def _could_be_rounded(exact: Decimal | int, *, to: Decimal | int) -> bool:
     return abs(Decimal(exact) - to) <= Decimal("0.5").scaleb(-places)
 
 
-def screen_file(file: IO[bytes], out: IO[str], settings: Settings) -> int:
+def screen_file(file: IO[bytes], out: IO[str], settings: Settings, *, warn: _Warn = _unheard) -> int:
     battery = [instruments.catalogue()[key] for key in facts.ELIGIBILITY_SOURCES]
     needed = [AGE.name, SEX.name, *STAND_INS, *(name for one in battery for name in answer_columns(one))]
     also = [name for one in battery for name in _reason_columns(one)]
-    table = _read(file, needed, also)
+    table = _read(file, battery, needed, also, warn)
     items = {one.key: items_in(one, table.columns) for one in battery}
     stand_ins = {
         one.key: [
@@ -147,6 +192,10 @@ def screen_file(file: IO[bytes], out: IO[str], settings: Settings) -> int:
         ]
         for one in battery
     }
+    absent = [name for name in (AGE.name, SEX.name) if name not in table.columns]
+    for one in battery:
+        absent += _absent_for_screening(one, stand_ins[one.key], table.columns)
+    _name_absent(absent, warn)
 
     blank = {one.key: one.score({}, {}, {}) for one in battery if not items[one.key]}
 

@@ -4,6 +4,7 @@ import os
 import sys
 from importlib.metadata import version
 
+from myaha import terminal
 from myaha.homes import default_home
 
 USAGE = """\
@@ -27,6 +28,7 @@ usage: myaha COMMAND [options]
 
 
 def main() -> None:
+    terminal.print_any_character()
     arguments = sys.argv[1:]
     if arguments in ([], ["-h"], ["--help"], ["help"]):
         print(USAGE)

@@ -17,6 +17,7 @@ from assessments.models import FormRecord, FormStatus, NotDoneReason, Visit
 from assessments.progress import Slot
 from core.errors import Refused
 from core.tables import is_missing
+from exchange.absent import absent_columns
 from exchange.cells import RowReader, items_in
 from exchange.imports.report import LISTED, Remark, Report, Saved
 from exchange.imports.sheet import Line, columns_of
@@ -144,11 +145,19 @@ class LineSaver:
     def doubt(self, column: str, text: str) -> None:
         self.report.doubts.append(Remark(self.line.number, column, text))
 
+    def note_absent_columns(self, instrument: Instrument) -> None:
+        is_converted = bool(self.line.only)  # from another app's file, whose columns are not ours
+        if is_converted or instrument.title in self.report.absent:
+            return
+        if absent := absent_columns(instrument, self.line.cells):
+            self.report.absent[instrument.title] = absent
+
     def save_form(self, casefile: Casefile, instrument: Instrument) -> bool:
         key, visit = instrument.key, casefile.visits[self.key]
         record = casefile.records[self.key].get(key) or FormRecord(visit=visit, instrument=key)
         if not record.pk and columns_of(instrument).isdisjoint(self.filled):
             return False
+        self.note_absent_columns(instrument)
         status, not_done = (
             self.code_in(f"{key}_status", FormStatus),
             self.code_in(f"{key}_not_done", NotDoneReason),

@@ -44,6 +44,7 @@ class Report:
     skipped: list[Remark] = field(default_factory=list)  # values that the form's own logic leaves out
     unlisted_problems: int = 0
     needs_reason: bool = False
+    absent: dict[str, list[str]] = field(default_factory=dict)  # item columns, by their form's title
 
     @property
     def new(self) -> list[Saved]:

@@ -12,7 +12,7 @@ from core.spreadsheets import from_text
 from core.tables import Unreadable, is_missing, read_table
 from exchange.cells import answer_columns
 from exchange.columns import reason_column
-from instruments.kit import Instrument
+from instruments.kit import Instrument, Text
 from instruments.kit.values import BadValue
 
 KEYS = ("participant", "visit", "date", "reason")
@@ -41,14 +41,16 @@ def known_columns() -> list[str]:
 def read_sheet(file: IO[bytes], *, date_order: str = "") -> tuple[list[Line], list[str]]:
     """The rows, and the columns that were left unread. Those may hold names, so their cells go no further."""
     known = dict.fromkeys(known_columns())
-    table = read_table(file, known=known)
-    for needed in (name for name in KEYS[:2] if name not in table.columns):
-        raise Unreadable(_("The file has no column called %(name)s.") % {"name": needed})
+    items = [item for one in instruments.catalogue().values() for item in one.items.values()]
+    texts = {item.name for item in items if isinstance(item, Text)}
+    answers = {name for one in instruments.catalogue().values() for name in columns_of(one)}
+    table = read_table(file, known=known, wanted=answers, as_shown={"participant", "visit", *texts})
+    table.require_only_sheet()
+    table.require_columns(*KEYS[:2])
     places = {name: place for place, name in enumerate(table.columns) if name in known}
     if places.keys() <= set(KEYS):
         raise Unreadable(_("The file has no column of any instrument. Start from a template."))
-    if not table.rows:
-        raise Unreadable(_("The file has a header and no rows."))
+    table.require_rows()
 
     for name in ("date", *(f"{key}_date" for key in instruments.catalogue())):
         if (place := places.get(name)) is not None:

@@ -26,7 +26,7 @@ _HELD = {"1": "1", "2": "0"}
 def read_export(file: IO[bytes], visit: str) -> tuple[list[Line], list[str]]:
     """The rows about this test, and the columns that were left unread. A PIN is a participant's code."""
     known = ["PIN", "Inst", "ItemID", "Response", "Score", *SCORES]
-    table = read_table(file, known=known)
+    table = read_table(file, known=known, wanted=["Inst"], as_shown=["PIN"])
     columns = set(table.columns)
     if not ({"PIN", "Inst"} <= columns and ("Theta" in columns or {"ItemID", "Response"} <= columns)):
         raise Unreadable(_("A Toolbox export has PIN and Inst, with Theta or with ItemID and Response."))

@@ -13,6 +13,7 @@ from django.db import DatabaseError
 
 from core.errors import Refused
 from core.jobs import OnProgress
+from myaha import terminal
 from study.models import User
 from study.settings import MmseMethod, Settings
 
@@ -42,6 +43,9 @@ class Command(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> None:
         try:
+            for name, text in options.items():
+                if isinstance(text, str) and name != "file":  # a path must keep its bytes
+                    options[name] = terminal.as_typed(text)
             super().execute(*args, **options)
         except BrokenPipeError:  # as in `myaha score … | head`
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -77,6 +81,9 @@ class FileCommand(Command):
     def process(self, file: IO[bytes], out: IO[str], options: dict[str, Any]) -> int:
         """Returns how many rows had a problem."""
         raise NotImplementedError
+
+    def warn(self, text: str) -> None:
+        self.stderr.write(f"Warning: {text}", style_func=str)
 
     def handle(self, *args: Any, **options: Any) -> None:
         out: Any = options.get("stdout", sys.stdout)

@@ -57,7 +57,11 @@ def rows(done):
 )
 def test_every_worked_case_and_published_row_comes_out_right(myaha, command, path, count, rounded):
     done = myaha(*command.split(), shared(path))
-    assert (done.returncode, done.stderr, len(rows(done))) == (0, "", count)
+    assert (done.returncode, len(rows(done))) == (0, count)
+    if "ipaq" in command:  # these files have no sitting time
+        assert done.stderr.endswith("ipaq_sit_hours, ipaq_sit_minutes.\n")
+    else:
+        assert done.stderr == ""
     for row in rows(done):
         expected = {
             name.removeprefix("expect_"): cell for name, cell in row.items() if name.startswith("expect_")
@@ -69,11 +73,11 @@ def test_every_worked_case_and_published_row_comes_out_right(myaha, command, pat
 
 
 def test_a_sound_file_exits_0_and_prints_utf_8_whatever_the_terminal_uses(myaha, tmp_path):
-    file = tmp_path / "grip.csv"
-    file.write_text("id;grip_1_kg\r\nZoë;16,5\r\n", encoding="cp1252")
-    done = myaha("score", "GRIP", file, PYTHONIOENCODING="ascii")
+    file = tmp_path / "cesd.csv"
+    file.write_text("id;cesd_1;cesd_2\r\nZoë;1,0;0\r\n", encoding="cp1252")
+    done = myaha("score", "CESD", file, PYTHONIOENCODING="ascii")
     assert (done.returncode, done.stderr) == (0, "")
-    assert done.stdout == "id,grip_1_kg,grip_kg,problems\nZoë,16.5,16.5,\n"
+    assert done.stdout == "id,cesd_1,cesd_2,cesd_total,cesd_exhausted,problems\nZoë,1,0,1,0,\n"
 
 
 def test_a_row_with_a_problem_exits_1_and_the_others_are_still_printed(myaha):

@@ -66,6 +66,8 @@ class Command(base.Command):
         )
 
     def show(self, report: Report) -> None:
+        for title, columns in report.absent.items():
+            self.stdout.write(f"Columns of {title} that are not in the file: {', '.join(columns)}")
         for one in report.changed:
             changes = "; ".join(f"{label}: {old or '-'} -> {new or '-'}" for label, old, new in one.changes)
             self.stdout.write(

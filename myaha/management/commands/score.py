@@ -32,4 +32,5 @@ class Command(FileCommand):
                 parameters = read_file(instrument.parameters, given)[1]
         if doubtful := [s.name for s in instrument.scores if s.title(uploaded=bool(parameters)) != s.label]:
             self.stderr.write(f"Provisional: {', '.join(doubtful)}.")
-        return score_file(instrument, file, out, Settings(mmse_method=options["mmse_method"]), parameters)
+        settings = Settings(mmse_method=options["mmse_method"])
+        return score_file(instrument, file, out, settings, parameters, warn=self.warn)

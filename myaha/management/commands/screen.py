@@ -23,4 +23,4 @@ class Command(FileCommand):
 
     def process(self, file: IO[bytes], out: IO[str], options: dict[str, Any]) -> int:
         settings = Settings(mmse_method=options["mmse_method"], mmse_cutoff=options["mmse_cutoff"])
-        return screen_file(file, out, settings)
+        return screen_file(file, out, settings, warn=self.warn)
