@@ -8,6 +8,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from core.errors import Refused
+from instruments.kit.digits import plain_digits
 from instruments.kit.text import quoted
 from instruments.kit.values import BadValue
 
@@ -28,7 +29,7 @@ class Order(models.TextChoices):
 
 def order_of(column: str, cells: Iterable[str]) -> Order:
     """As the column's own values show it. Raises Refused, to ask, if they do not. Dots mean day first."""
-    found = [m for cell in cells if (m := _EITHER.fullmatch(cell)) and m[2] != "."]
+    found = [m for cell in cells if (m := _EITHER.fullmatch(plain_digits(cell))) and m[2] != "."]
     day_first, month_first = (next((m[0] for m in found if int(m[g]) > 12), None) for g in (1, 3))
     if day_first and month_first:
         message = _("The column %(column)s has both %(one)s and %(other)s. Write its dates in one way.")
@@ -39,7 +40,13 @@ def order_of(column: str, cells: Iterable[str]) -> Order:
     return Order.MONTH_FIRST if month_first else Order.DAY_FIRST
 
 
+def needs_order(cell: str) -> bool:
+    """Whether it is a whole date in numbers, with the year last."""
+    return bool(_EITHER.fullmatch(plain_digits(cell)))
+
+
 def read_date(cell: str, order: str) -> date:
+    cell = plain_digits(cell)
     parts: tuple[str, ...] = ()
     if either := _EITHER.fullmatch(cell):
         swapped = order == Order.MONTH_FIRST and either[2] != "."

@@ -148,6 +148,13 @@ class WholeNumberField(forms.IntegerField):
         return super().to_python(value)
 
 
+class CodeField(forms.CharField):
+    """A participant's code, or a part of one, from any keyboard."""
+
+    def to_python(self, value: Any) -> str | None:
+        return super().to_python(plain_digits(str(value or "")))
+
+
 class NoteField(forms.CharField):
     def __init__(
         self, label: StrOrPromise, *, required: bool = True, help_text: StrOrPromise = NO_NAMES

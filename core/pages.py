@@ -16,8 +16,11 @@ from django.utils.translation import gettext_lazy as _
 
 from core import outbox
 from core.errors import Refused
+from core.forms import PartialDateField
 
 PAGE_SIZE = 50
+
+_TYPED_FIELDS = (forms.CharField, forms.DateField, PartialDateField)
 
 
 class Page(Protocol):
@@ -97,7 +100,7 @@ def action_page(
                 return result
             return redirect(back.get_absolute_url() if back else "home")
     for field in form.fields.values():
-        if field.label and not field.required and isinstance(field, forms.CharField | forms.DateField):
+        if field.label and not field.required and isinstance(field, _TYPED_FIELDS):
             field.label = _("%(label)s (optional)") % {"label": field.label}
     response = render(request, template, {"form": form, "back": back, **context})
     return outbox.reject(response, next((str(errors[0]) for errors in form.errors.values()), ""))

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assessments.models import Query, Visit
 from assessments.timetable import State
+from core.forms import CodeField
 from dashboards.figures.rows import Rows
 from safety.models import AdverseEvent
 from screening.rules.fried import FrailtyClass
@@ -30,7 +31,7 @@ def _choice(label: Any, anything: Any, choices: Any) -> forms.ChoiceField:
 
 
 class Filters(forms.Form):
-    q = forms.CharField(
+    q = CodeField(
         required=False,
         widget=forms.SearchInput(
             {"class": "form-control", "placeholder": _("Code"), "aria-label": _("Code")}

@@ -8,20 +8,24 @@ from django.utils.translation import gettext as _
 
 from core.tables import is_missing
 from exchange.columns import SKIPPED, WHY_BLANK, reason_column, tick_column, value_columns
-from instruments.kit import Instrument, Item, Number, Text, Ticks, YesNo
+from instruments.kit import Date, Instrument, Item, Number, Text, Ticks, YesNo
+from instruments.kit.digits import plain_digits
 from instruments.kit.entry import Entry, read_entry
 from instruments.kit.text import quoted
 from instruments.kit.values import BadValue, missing_reason
 
 _TICKED = YesNo("ticked", "")
 _REMEMBERED = 50_000
-_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # as Japanese and Korean keyboards type
 
 Understood = dict[tuple[str, str], tuple[Any, str]]  # (column, cell): (value, its plain form)
 
 
 def answer_columns(instrument: Instrument) -> list[str]:
     return [column.name for item in instrument.items.values() for column in value_columns(instrument, item)]
+
+
+def partial_date_columns(instrument: Instrument) -> list[str]:
+    return [name for name, item in instrument.items.items() if isinstance(item, Date)]
 
 
 def items_in(instrument: Instrument, columns: Collection[str]) -> list[Item]:
@@ -37,7 +41,9 @@ def _bare(item: Item, cell: str) -> str:
     """In ordinary digits and letters, and without the item's own unit, as in `80%` or `64 kg`."""
     if isinstance(item, Text):
         return cell
-    cell = cell if cell.isascii() else cell.translate(_FULL_WIDTH)
+    cell = plain_digits(cell)
+    if isinstance(item, Date) and cell.removesuffix(".0").isdecimal():
+        return cell.removesuffix(".0")  # a year, from a data frame with blanks
     if isinstance(item, Number) and (number := cell.removesuffix(item.unit).rstrip())[-1:].isdigit():
         return number
     return cell

@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from instruments.kit import Choice, Instrument, Item, Number, Score, Ticks
+from instruments.kit import Choice, Date, Instrument, Item, Number, Score, Ticks
 from instruments.kit.conditions import describe
 from instruments.kit.numbers import write_number
 from instruments.kit.values import MISSING_REASONS
 
 SKIPPED = "skipped"
+PARTIAL_DATE = "As far as it is known: 2019-03-14, 2019-03 or 2019."
 WHY_BLANK = {SKIPPED: "Skipped by the form's logic", **MISSING_REASONS}
 
 
@@ -53,6 +54,8 @@ def value_columns(instrument: Instrument, item: Item) -> list[Column]:
     if isinstance(item, Number):
         kind = "integer" if item.whole else "decimal"
         return [Column(item.name, label, kind, unit=item.unit, range=item.range, asked_when=when)]
+    if isinstance(item, Date):  # as text, since a date column would need a day to be made up
+        return [Column(item.name, label, "text", asked_when=when, note=PARTIAL_DATE, privacy=item.privacy)]
     return [Column(item.name, label, "text", asked_when=when, privacy=item.privacy)]
 
 

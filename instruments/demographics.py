@@ -7,6 +7,7 @@ from decimal import Decimal
 from instruments.kit import (
     Choice,
     Contradiction,
+    Date,
     Finding,
     Instrument,
     Item,
@@ -51,6 +52,7 @@ OUTINGS = options(0, "Never", "Under monthly", "Monthly", "Every two weeks", "We
 
 NAME = Text("name", "Name")
 DOSE = Text("dose", "Dose, with its unit")  # the paper asks for mg, which does not suit insulin or an inhaler
+SINCE = Date("since", "Since when", hint="The year is enough.")  # not on the paper, so never needed
 DRUG_USE = Choice("often", "How often", options(1, "Daily", "Weekly", "Every two weeks", "Monthly"))
 
 
@@ -86,7 +88,7 @@ class Questions:
     def __init__(self, prefix: str) -> None:
         self.prefix = prefix
         self.diagnoses = self._listing(
-            "dx", "Has a diagnosed medical condition", "Diagnosis", "Medical diagnoses", 15
+            "dx", "Has a diagnosed medical condition", "Diagnosis", "Medical diagnoses", 15, SINCE
         )
         self.psychiatric = self._listing(
             "psy",
@@ -94,9 +96,17 @@ class Questions:
             "Mental health diagnosis",
             "Mental health diagnoses",
             5,
+            SINCE,
         )
         self.medicines = self._listing(
-            "med", "Takes prescribed medicine", "Medicine", "Medicines", 20, DOSE, Text("often", "How often")
+            "med",
+            "Takes prescribed medicine",
+            "Medicine",
+            "Medicines",
+            20,
+            DOSE,
+            Text("often", "How often"),
+            SINCE,
         )
         self.supplements = self._listing(
             "supp", "Takes vitamins or supplements", "Supplement", "Supplements", 10

@@ -11,6 +11,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 from core import audit, db, notices
 from core.audit import Trail
 from core.errors import Refused
+from instruments.kit.digits import plain_digits
 from study import lockout
 from study.models import RecoveryCode, User
 
@@ -19,7 +20,7 @@ _LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that can be misread as anot
 
 
 def _plain(code: str) -> str:
-    return re.sub(r"[\s-]", "", code).lower()
+    return re.sub(r"[\s-]", "", plain_digits(code)).lower()
 
 
 def _digest(code: str) -> str:

@@ -1,6 +1,6 @@
 """Answers drawn from an instrument's declaration alone, so that a new instrument is tested unasked."""
 
-from instruments.kit import Choice, Number, Ticks, Values
+from instruments.kit import Choice, Date, Number, Ticks, Values
 from instruments.kit.entry import read_entry
 from instruments.kit.items import Recording
 
@@ -18,6 +18,8 @@ def draw(item, random):
     if isinstance(item, Number):
         low, high = item.likely or item.range
         return str(random.choice([low, high, random.randint(low, high), random.randint(low, high)]))
+    if isinstance(item, Date):
+        return random.choice(["1987", "2019-03", "2020-02-29"])
     return f"Text {random.randrange(1000)}"
 
 

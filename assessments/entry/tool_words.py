@@ -3,12 +3,13 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from instruments.kit import entry, items, numbers
+from instruments.kit import dates, entry, items, numbers
 
 NEEDED = gettext_noop("This is needed.")
 NEEDED_OR_REASON = gettext_noop("Answer this, or give a reason under “No answer”.")
 
 _WORDS = {
+    **dates.PROBLEMS,
     "ambiguous": numbers.AMBIGUOUS,
     "not_a_number": numbers.NOT_A_NUMBER,
     "impossible": items.IMPOSSIBLE,

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from assessments.models import FormRecord, Query
 from core import clock
-from core.forms import NoteField
+from core.forms import CodeField, NoteField
 from instruments.kit.as_asked import as_asked
 from study.models import Site
 from study.schedule import VisitKey
@@ -40,7 +40,7 @@ class MessageForm(forms.Form):
 
 
 class FilterForm(forms.Form):
-    participant = forms.CharField(label=_("Participant"), required=False)
+    participant = CodeField(label=_("Participant"), required=False)
     site = forms.ChoiceField(label=_("Site"), required=False)
     state = forms.ChoiceField(
         label=_("State"),

@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 import instruments
 from core.audit.writing import SYSTEM
-from core.forms import DateField
+from core.forms import CodeField, DateField
 from core.models import AuditEntry
 from dashboards.audit import places, words
 from study.models import Site, User
@@ -48,7 +48,7 @@ def _grouped(actions: list[str]) -> list[tuple[str, list[tuple[str, str]]]]:
 
 
 class Search(forms.Form):
-    participant = forms.CharField(label=_("Participant's code"), max_length=20, required=False)
+    participant = CodeField(label=_("Participant's code"), max_length=20, required=False)
     site = forms.ChoiceField(label=_("Site"), required=False)
     person = forms.ChoiceField(label=_("Person"), required=False)
     action = forms.ChoiceField(label=_("Kind of action"), required=False)

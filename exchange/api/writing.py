@@ -25,7 +25,8 @@ from exchange.imports.lines import Terms
 from exchange.imports.report import Remark, Report
 from exchange.imports.sheet import Line, columns_of
 from exchange.models import Token
-from instruments.kit import Instrument, Text, Ticks
+from instruments.kit import Date, Instrument, Text, Ticks
+from instruments.kit.digits import plain_digits
 from instruments.kit.text import quoted
 from instruments.kit.values import BadValue
 from study.roles import Permission
@@ -42,6 +43,10 @@ def is_writable(field: Field) -> bool:
     if instrument := instruments.catalogue().get(field.table):
         return field.is_status or field.column.name in columns_of(instrument)
     return field.name in (RECORD_ID, "date")
+
+
+def _code(row: dict[str, str]) -> str:
+    return plain_digits(row.get(RECORD_ID, "")).upper()
 
 
 class Import:
@@ -63,7 +68,7 @@ class Import:
         given.finish()
         self.known = {EVENT, GROUP, *(one.name for one in all_fields())}
         self.rows = read_rows(data, form, self.known)
-        self.codes = list(dict.fromkeys(row.get(RECORD_ID, "").upper() for row in self.rows.values()))
+        self.codes = list(dict.fromkeys(_code(row) for row in self.rows.values()))
         self.writable = {one.name: one for one in all_fields() if is_writable(one) and one.name != RECORD_ID}
         shared = {one.column.name for one in all_fields() if one.prefix}
         self.sharing = {one.table for one in all_fields() if one.column.name in shared}
@@ -83,7 +88,7 @@ class Import:
                 message = _("%(value)s does not begin with its year. Set dateFormat to DMY or MDY.")
                 raise BadValue(message % {"value": quoted(cell)})
             # Here the order is stated, so it holds for dots too.
-            return dates.read_date(cell.replace(".", "/"), self.order).isoformat()
+            return dates.read_date(plain_digits(cell).replace(".", "/"), self.order).isoformat()
         except BadValue as bad:
             self.report.problem(number, name, bad)
             return ""
@@ -127,12 +132,13 @@ class Import:
         stored = {row[:3]: row[3] for row in records.values_list(*about, "answers")}
         catalogue, lines = instruments.catalogue(), []
         for number, row in self.rows.items():
-            code, event = row.get(RECORD_ID, "").upper(), row.get(EVENT, "")
+            code, event = _code(row), row.get(EVENT, "")
             keys = {"participant": code, "visit": EVENTS.get(event, event)}
             tables: dict[str, dict[str, str]] = defaultdict(dict)
             for name, cell in row.items():
                 if field := self.writable.get(name):
                     is_date = field.column.type == "date" and not is_missing(cell)
+                    is_date |= isinstance(field.item, Date) and dates.needs_order(cell)
                     tables[field.table][field.column.name] = (
                         self.date(number, name, cell) if is_date else cell
                     )

@@ -14,6 +14,7 @@ from instruments.kit.instrument import (
 from instruments.kit.items import (
     YES_NO,
     Choice,
+    Date,
     Item,
     Number,
     Option,
@@ -39,6 +40,7 @@ __all__ = [
     "Choice",
     "Contradiction",
     "Countdown",
+    "Date",
     "Delay",
     "Finding",
     "Impossible",

@@ -3,7 +3,7 @@
 import re
 from calendar import monthrange
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import UTC, date, datetime, time, timedelta
 from typing import Self
 
 from instruments.kit.digits import plain_digits
@@ -25,25 +25,28 @@ MONTHS = (
     gettext_noop("December"),
 )
 
-# The browser shows these too.
-PROBLEMS = {
+# The browser shows these too, and participants may see the first group.
+_OF_ANY_DATE = {
     "not_a_date": gettext_noop("%(value)s is not a date. Write it as 31 Jan 2027, with the whole year."),
     "no_such_day": gettext_noop("%(value)s is not a real date: %(month)s has %(days)s days."),
     "no_such_month": gettext_noop("%(value)s is not a real date: there is no month %(month)s."),
     "either_order": gettext_noop("%(value)s could be %(one)s or %(other)s. Write the month as a word."),
-    "not_whole": gettext_noop("%(value)s is not a whole date. Give the day, the month and the year."),
+    "not_past": gettext_noop("%(value)s is not possible. Enter a date from 1900 to today."),
+}
+PROBLEMS = _OF_ANY_DATE | {
+    "not_a_day": gettext_noop("%(value)s is not a whole date. Give the day, the month and the year."),
     "not_a_time": gettext_noop("%(value)s is not a time. Write it as 14:30."),
     "not_a_moment": gettext_noop("%(value)s needs a date and a time, such as 31 Jan 2027 14:30."),
 }
 
 _YEAR = r"(?P<year>(?!0000)\d{4})"
 _MONTH = r"(?P<month>\d\d?)"
-_NAME = r"(?P<month>[a-z]{3,9})"
+_NAME = r"(?P<month>[^\W\d_]{3,10})"
 _DAY = r"(?P<day>\d\d?)"
 _ORDINAL = _DAY + r"(?:st|nd|rd|th)?"
 _GAP = r"(?: ?[-/.,] ?| )"
 _LAYOUTS = [
-    re.compile(layout + r"\.?", re.ASCII)
+    re.compile(layout + r"\.?")
     for layout in (
         rf"{_YEAR}(?:{_GAP}{_MONTH}(?:{_GAP}{_DAY})?)?",
         rf"{_YEAR}(?P<month>0\d|1[0-2])(?P<day>\d\d)",
@@ -59,6 +62,7 @@ _CLOCK = r"(?P<hour>\d\d?)[:.h]?(?P<minute>\d\d)(?::(?P<second>\d\d))?(?: ?(?P<h
 _TIME = re.compile(_CLOCK, re.ASCII)
 _MOMENT = re.compile(rf"(?P<date>.+?)(?:,? |t)(?P<time>{_CLOCK})", re.ASCII)
 _LONGEST = 60
+_FIRST_YEAR = 1900
 
 
 @dataclass(frozen=True)
@@ -133,8 +137,16 @@ def read_partial_date(typed: str) -> PartialDate:
 def read_whole_date(typed: str) -> date:
     day = read_partial_date(typed).exact
     if day is None:
-        raise _problem("not_whole", typed)
+        raise _problem("not_a_day", typed)
     return day
+
+
+def read_past_date(typed: str) -> PartialDate:
+    found = read_partial_date(typed)
+    today_anywhere = datetime.now(UTC).date() + timedelta(days=1)
+    if found.year < _FIRST_YEAR or found.earliest > today_anywhere:
+        raise _problem("not_past", typed)
+    return found
 
 
 def read_time(typed: str) -> time:
@@ -170,12 +182,12 @@ def _problem(name: str, typed: str, **details: object) -> BadValue:
 
 
 def _month_number(typed: str, month: str) -> int:
-    if month.isdigit():
+    if month.isdecimal():
         if not 1 <= int(month) <= 12:
             raise _problem("no_such_month", typed, month=int(month))
         return int(month)
     for number, name in enumerate(MONTHS, 1):
-        if name.lower().startswith(month):
+        if name.lower().startswith(month) or _(name).lower().startswith(month):
             return number
     raise _problem("not_a_date", typed)
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from instruments.kit.conditions import Condition
+from instruments.kit.dates import PartialDate, read_past_date
 from instruments.kit.numbers import read_number, write_number
 from instruments.kit.text import _, fold, gettext_noop, quoted
 from instruments.kit.timing import Countdown, Delay
@@ -235,6 +236,20 @@ class Text(Item):
 @dataclass(frozen=True)
 class Recording(Text):
     """The name of a sensor's recording, which is stored beside the form."""
+
+
+@dataclass(frozen=True)
+class Date(Item):
+    """A past day, or only its month or year. It is stored as `2019-03-14`, `2019-03` or `2019`."""
+
+    kind = "date"
+    privacy = "date"
+
+    def read(self, typed: Any) -> str:
+        return read_past_date(str(typed)).isoformat()
+
+    def show(self, value: Any, answers: Mapping[str, Any]) -> str:
+        return PartialDate.fromisoformat(value).words
 
 
 def numbered(prefix: str, scale: Sequence[Option], *labels: str) -> list[Choice]:

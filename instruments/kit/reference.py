@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import instruments
-from instruments.kit import Choice, Instrument, Item, Number, Score, Ticks
+from instruments.kit import Choice, Date, Instrument, Item, Number, Score, Ticks
 from instruments.kit.conditions import describe
 
 HEAD = """\
@@ -27,6 +27,8 @@ def _values(declared: Item | Score) -> str:
         return f"any of: {codes}" if isinstance(declared, Ticks) else codes
     if isinstance(declared, Number | Score):
         return " ".join(filter(None, (declared.range and "{} to {}".format(*declared.range), declared.unit)))
+    if isinstance(declared, Date):
+        return "year, month or day"
     return "text"
 
 

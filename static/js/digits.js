@@ -8,7 +8,9 @@ const TYPED_FOR = {
   " ": "\u3000",
   "": "\u061c\u200e\u200f", // invisible, and put around numbers in right-to-left text
 };
-const SIGNS = new Map(Object.entries(TYPED_FOR).flatMap(([plain, forms]) => [...forms].map((typed) => [typed, plain])));
+const SIGNS = new Map(
+  Object.entries(TYPED_FOR).flatMap(([plain, forms]) => [...forms].map((typed) => [typed, plain])),
+);
 const FULL_WIDTH = /[\uff01-\uff5e]/; // signs and Latin letters
 const DIGIT = /\p{Nd}/u;
 

@@ -1,5 +1,6 @@
 // Answering and moving with keys, for typing from paper.
 
+import { plainDigits } from "./digits.js";
 import { clear, isButton } from "./question.js";
 
 const changed = (input) => input.dispatchEvent(new Event("input", { bubbles: true }));
@@ -66,8 +67,8 @@ export function keys(form, questions) {
       changed(target);
       return true;
     }
-    if (!/^[\p{L}\d]$/u.test(key)) return false;
-    if (!repeat) (target.type === "radio" ? choose : tick)(question, key.toLowerCase());
+    if (!/^[\p{L}\p{Nd}]$/u.test(key)) return false;
+    if (!repeat) (target.type === "radio" ? choose : tick)(question, plainDigits(key).toLowerCase());
     return true;
   }
 

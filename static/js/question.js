@@ -1,5 +1,6 @@
 // One item on an instrument's page.
 
+import { readPastDate } from "./dates.js";
 import { readNumber } from "./numbers.js";
 import { part, say } from "./parts.js";
 
@@ -34,6 +35,7 @@ export class Question {
     const typed = this.typed;
     if (!typed.length) return {};
     if (this.rules.kind === "number") return readNumber(this.inputs[0].value, this.rules);
+    if (this.rules.kind === "date") return readPastDate(typed[0]);
     if (this.rules.kind === "text") return readText(typed[0], this.rules);
     return { value: this.rules.kind === "ticks" ? typed.filter((code) => code !== NONE) : typed[0] };
   }

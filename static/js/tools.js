@@ -16,7 +16,7 @@ function checkOnLeaving(questions) {
     left.clear();
   }
 
-  for (const question of questions.filter((one) => ["number", "text"].includes(one.rules.kind))) {
+  for (const question of questions.filter((one) => ["number", "text", "date"].includes(one.rules.kind))) {
     question.inputs[0].addEventListener("blur", () => (left.add(question), setTimeout(check)));
   }
   document.addEventListener("mousedown", () => (isPressed = true));

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from core import audit, db, keys
 from core.errors import Refused
+from instruments.kit.digits import plain_digits
 from study import identities
 from study.consents import refuse_future
 from study.locks import Scope
@@ -20,7 +21,7 @@ def _check_zone(time_zone: str) -> None:
 
 def create_site(*, by: User, code: str, name: str, time_zone: str, language: str = "en") -> Site:
     by.access.require(Permission.MANAGE_SITES)
-    code = code.upper()
+    code = plain_digits(code).upper()
     if not re.fullmatch(r"[A-Z][A-Z0-9]{1,4}", code):
         raise Refused(_("Use 2 to 5 letters or digits, starting with a letter."), field="code")
     _check_zone(time_zone)

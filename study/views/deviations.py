@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from core.forms import ButtonsField, DateField, NoteField
 from core.pages import action_page, page_of, posted
+from instruments.kit.digits import plain_digits
 from study.actions import deviations
 from study.guards import StaffRequest, for_participant, needs
 from study.models import Deviation, Participant
@@ -38,6 +39,7 @@ class FollowUpForm(forms.Form):
 def log(request: StaffRequest) -> HttpResponse:
     access = request.user.access
     asked = {name: request.GET.get(name, "").replace("\x00", "").strip() for name in ("q", "site", "kind")}
+    asked["q"] = plain_digits(asked["q"])
     lookups = {"q": "participant__code__icontains", "site": "participant__site", "kind": "kind"}
     found = access.deviations().filter(**{lookups[name]: value for name, value in asked.items() if value})
     page = {

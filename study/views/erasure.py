@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy
 from core.errors import Refused
 from core.forms import NoteField
 from core.pages import action_page, posted, turn_back
+from instruments.kit.digits import plain_digits
 from study.actions import erasure
 from study.guards import StaffRequest, for_participant
 from study.models import Participant
@@ -27,7 +28,7 @@ def erase(request: StaffRequest, participant: Participant, with_data: bool) -> H
     words = {"code": participant}
 
     def act(reason: str, code: str) -> None:
-        if code.upper() != participant.code:
+        if plain_digits(code).upper() != participant.code:
             raise Refused(_("This page is about %(code)s. Nothing was erased.") % words, field="code")
         action = erasure.withdraw_data if with_data else erasure.erase_identity
         action(by=request.user, participant=participant, reason=reason)

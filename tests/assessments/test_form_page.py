@@ -39,7 +39,7 @@ def test_a_wrong_date_is_named_and_the_answers_stay(trial, client, days, message
 def test_an_unreadable_date_and_a_bad_value_are_named_together(trial, client):
     url = form_url(trial.in_screening(), "grip")
     shown = text(post_form(client, url, {"grip_1_kg": "heavy"}, form_date="30 Feb 2020"))
-    assert "Enter a real date" in shown
+    assert "February 2020 has 29 days" in shown
     assert "“heavy” is not a number" in shown
 
 

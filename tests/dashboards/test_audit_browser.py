@@ -65,7 +65,7 @@ def test_a_value_is_traced_in_words_and_exported_as_text(trial):
     assert (noted.actor, noted.details["filters"]["item"]) == ("monitor", "grip_hand")
 
     for asked, message in [
-        ({"since": "31/01/2024"}, "Enter a real date"),
+        ({"since": "03/01/2024"}, "could be 3 January 2024 or 1 March 2024"),
         ({"until": "9999-12-31"}, "Check the year"),
         ({"since": "2024-02-01", "until": "2024-01-01"}, "before the first date"),
         ({"participant": "a\x00"}, "Null characters"),

@@ -86,6 +86,8 @@ def possible_answers(item):
         return st.lists(codes, unique=True) if isinstance(item, Ticks) else codes
     if isinstance(item, Number):
         return st.integers(*item.range) if item.whole else st.decimals(*item.range, places=2)
+    if item.kind == "date":
+        return st.sampled_from(["1987", "2019-03", "2020-02-29"])
     return st.just("Some text")
 
 
