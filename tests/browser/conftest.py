@@ -1,4 +1,7 @@
+import threading
+
 import pytest
+from django.core.signals import request_finished, request_started
 from playwright.sync_api import sync_playwright
 
 from tests import services
@@ -16,6 +19,31 @@ def browser():
         launched = playwright.chromium.launch(executable_path=path, args=FLAGS)
         yield launched
         launched.close()
+
+
+@pytest.fixture
+def committing(committing):
+    """A closed page may leave a request running. It must end before the tables are emptied."""
+    running, changed = set(), threading.Condition()
+
+    def started(**_):
+        if threading.current_thread() is not threading.main_thread():
+            with changed:
+                running.add(threading.get_ident())
+
+    def finished(**_):
+        with changed:
+            running.discard(threading.get_ident())
+            changed.notify()
+
+    request_started.connect(started)
+    request_finished.connect(finished)
+    yield
+    with changed:
+        all_ended = changed.wait_for(lambda: not running, timeout=60)
+    request_started.disconnect(started)
+    request_finished.disconnect(finished)
+    assert all_ended, "The server is still answering a request."
 
 
 @pytest.fixture

@@ -12,12 +12,14 @@ class Relay:
         self.listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"http://127.0.0.1:{self.listener.getsockname()[1]}"
         self.is_up, self.loses_a_reply, self.open = True, False, []
+        self.switching = threading.Lock()  # or a connection made during a cut would outlive it
         threading.Thread(target=self._accept, daemon=True).start()
 
     def cut(self):
-        self.is_up = False
-        while self.open:
-            _end(self.open.pop())
+        with self.switching:
+            self.is_up = False
+            while self.open:
+                _end(self.open.pop())
 
     def mend(self):
         self.is_up = True
@@ -30,11 +32,12 @@ class Relay:
         with suppress(OSError):
             while True:
                 tablet, _ = self.listener.accept()
-                if not self.is_up:
-                    _end(tablet)
-                    continue
-                server, saving = socket.create_connection(self.server), threading.Event()
-                self.open += [tablet, server]
+                with self.switching:
+                    if not self.is_up:
+                        _end(tablet)
+                        continue
+                    server, saving = socket.create_connection(self.server), threading.Event()
+                    self.open += [tablet, server]
                 for ends in ((tablet, server, True), (server, tablet, False)):
                     threading.Thread(target=self._pass_on, args=(*ends, saving), daemon=True).start()
 

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from tests.trial import PASSWORD
 
+PATIENCE_MS = 60_000  # only a test that fails waits this long
 ANSWER_WHAT_IS_ASKED = """(answers) => {
     for (const question of document.querySelectorAll("[data-item]")) {
         const given = answers[question.dataset.item];
@@ -17,13 +18,17 @@ ANSWER_WHAT_IS_ASKED = """(answers) => {
         }
     }
 }"""
+LOADED_FONTS = """async () => {
+    const faces = [...(await document.fonts.ready)].filter((face) => face.status === "loaded");
+    return faces.map((face) => `${face.family} ${face.weight}`);
+}"""
 
 
 class Tablet:
     def __init__(self, context):
         self.context, self.page, self.faults = context, context.new_page(), []
-        context.set_default_timeout(20_000)
-        expect.set_options(timeout=20_000)
+        context.set_default_timeout(PATIENCE_MS)
+        expect.set_options(timeout=PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("console", self._note_breach)
 
@@ -58,7 +63,18 @@ class Tablet:
         with self.page.expect_navigation():
             self.control(name).tap()
 
+    def wait_for_form(self):
+        """Until a form has its kept answers back. Any other page is ready once it has loaded."""
+        self.page.wait_for_load_state()
+        expect(self.page.locator("#entry:not([data-ready], [data-read-only])")).to_have_count(0)
+
+    def wait_for_finished(self, forms):
+        """Until the server's page of a visit counts so many. It reloads itself once its saves are sent."""
+        expect(self.page.locator("[data-form][data-finished]")).to_have_count(forms)
+        self.page.wait_for_load_state()
+
     def answer(self, answers):
+        self.wait_for_form()
         for name, value in answers.items():
             field = self.page.locator(f"[name={name}]")
             if field.first.get_attribute("type") in ("radio", "checkbox"):
@@ -69,10 +85,14 @@ class Tablet:
 
     def answer_what_is_asked(self, answers):
         """For long forms: the same events as tapping and typing, in one call to the page."""
+        self.wait_for_form()
         self.page.evaluate(ANSWER_WHAT_IS_ASKED, answers)
 
     def shows(self, text, within="main"):
         expect(self.page.locator(within)).to_contain_text(text)
+
+    def fonts(self):
+        return set(self.page.evaluate(LOADED_FONTS))
 
     def register_and_consent(self):
         self.go("Register a participant")

@@ -6,6 +6,7 @@ from tests.checks import add_to_screening
 from tests.motion import phyphox, wave
 from tests.pages import form_url
 
+LEAD_IN_S, POSE_S = 3, 50
 # As on iOS, the sensor is silent until a tap has asked for it. `path` is the path length of a sine wave.
 SENSOR = """() => {
     window.sample = (path) => {
@@ -24,13 +25,16 @@ STAND = """(stretches) => {
         for (let step = 0; step < seconds * 20; step++) (skew += 50), path && sample(path);
     }
 }"""
-# It jumps, where Playwright's would run the timer's every tick of a pose.
+# It jumps, where Playwright's would run the timer's every tick of a pose. It is held during a pose, or a
+# pause of the machine would be a gap in the recording.
 FAKE_CLOCK = """
     window.skew = 0;
-    for (const clock of [Date, performance]) {
-        const now = clock.now.bind(clock);
-        clock.now = () => now() + skew;
-    }
+    const realNow = performance.now.bind(performance);
+    const origin = Date.now() - realNow();
+    let heldAt = null;
+    window.holdClock = (isHeld) => (heldAt = isHeld ? realNow() : null);
+    performance.now = () => (heldAt ?? realNow()) + skew;
+    Date.now = () => Math.round(origin + performance.now());
     Object.defineProperty(Event.prototype, "timeStamp", { get: () => performance.now() });
 """
 
@@ -48,10 +52,14 @@ def participant(tablet, trial):
 def stand(tablet, trial, *stretches):
     """Each stretch is a path length, or 0 for a silent sensor, and its seconds."""
     page = tablet.page
+    page.evaluate("holdClock(true)")
     page.locator(f"#q-balance_{trial}_s [data-stopwatch]").tap()
     page.evaluate(STAND, stretches)
+    if sum(seconds for _, seconds in stretches) >= LEAD_IN_S + POSE_S:
+        tablet.shows("Time is up", ".timer")  # an earlier tap is a late Stop, and leaves the panel open
     page.locator(".timer-face").tap()
     expect(page.locator(".timer")).to_have_count(0)
+    page.evaluate("holdClock(false)")
 
 
 def test_five_poses_by_the_sensor_with_no_network(tablet, trial, participant):
@@ -85,7 +93,7 @@ def test_five_poses_by_the_sensor_with_no_network(tablet, trial, participant):
     record = trial.record(participant, "balance")
     assert (record.status, record.scores["balance_categories"]) == ("complete", "5 · 4 · 3 · 2 · 1")
     assert float(record.scores["balance_ratio_2_1"]) == pytest.approx(2.5, rel=0.02)
-    assert 12 <= float(record.answers["balance_2_1_s"]) < 50
+    assert float(record.answers["balance_2_1_s"]) == pytest.approx(15 - LEAD_IN_S, abs=0.02)
     expect(page.locator(".sway svg")).to_have_count(5)
 
 

@@ -1,4 +1,3 @@
-
 import pytest
 from playwright.sync_api import expect
 
@@ -24,6 +23,15 @@ def test_skipped_items_fold_away_and_the_score_follows_the_answers(tablet, parti
     expect(page.locator("#q-ipaq_vig_hours")).to_be_hidden()
     tablet.shows("5 of 5", "#count")
     tablet.shows("660 MET-min/week", "#scores-now")  # 5 days x 40 minutes x 3.3
+
+
+def test_an_autosave_that_is_lost_is_sent_again(tablet, participant):
+    page = open_form(tablet, "grip")
+    tablet.wait_for_form()
+    page.route("**/autosave/", lambda route: route.abort(), times=1)
+    with page.expect_event("requestfailed"):
+        tablet.answer_what_is_asked(ELIGIBLE["grip"])
+    tablet.shows("16.5", "#scores-now")
 
 
 def test_bad_input_gets_a_message_beside_it_and_nothing_is_lost(tablet, trial, participant):
@@ -68,6 +76,7 @@ def test_typed_answers_outlive_a_reload_and_a_sign_out_but_not_their_save(tablet
     tablet.context.clear_cookies(name="sessionid")
     tablet.go("Save and next")
     tablet.sign_in("assessor")
+    tablet.wait_for_finished(1)
     expect(page.locator("main [data-mark=sent]")).to_have_count(1)
     assert trial.record(participant, "grip").scores == {"grip_kg": "16.5"}
     assert "16.5" not in page.evaluate("JSON.stringify(localStorage)")

@@ -33,7 +33,9 @@ def test_a_participant_answers_alone_and_cannot_leave_until_staff_unlock(tablet,
 
     tablet.context.set_offline(True)
     tablet.answer({"ipaq_mod_days": 0})
-    tablet.control("Next").tap()
+    expect(page.locator("#no-connection")).to_be_visible()
+    with page.expect_event("requestfailed"):
+        tablet.control("Next").tap()
     expect(page.locator("#no-connection")).to_be_visible()
     tablet.context.set_offline(False)
     expect(page.locator("#no-connection")).to_be_hidden()

@@ -61,6 +61,12 @@ def take_offline(tablet, visit):
     expect(tablet.page.get_by_text("Ready to use offline")).to_be_visible()
 
 
+def come_back_online(tablet, network, url):
+    tablet.page.goto("about:blank")  # or the open page might begin to send, and be cut short
+    network.mend()
+    tablet.page.goto(url)
+
+
 def opened(tablet, url=None):
     if url:
         tablet.page.goto(url)
@@ -104,8 +110,8 @@ def test_a_whole_visit_offline_across_a_reload_and_a_restart(switch_on, network,
     assert "hads_1" in held
     assert [trace for trace in ("Zyxwena", "Qwertzuiop", "1948") if trace in held] == []
 
-    network.mend()
-    tablet.page.reload()
+    come_back_online(tablet, network, visit.get_absolute_url())
+    tablet.wait_for_finished(23)
     expect(marked(tablet, "sent")).to_have_count(23)
     tablet.shows("Pre-frail", "#fried")
     arrived = list(Revision.objects.filter(record__visit=visit).order_by("pk"))
@@ -125,9 +131,11 @@ def test_checks_events_and_a_conflict_with_no_network(switch_on, network, trial)
     tablet = switch_on().sign_in("assessor")
     page = tablet.page
     take_offline(tablet, SCREENING)
+    tablet.context.new_cdp_session(page).send("Network.clearBrowserCache")  # only the stored visit is left
     network.cut()
 
     opened(tablet, SCREENING + "forms/body/").answer(ELIGIBLE["body"] | {"height_cm": "1,6"})
+    assert {"Roboto 400", "Roboto 700"} <= tablet.fonts()
     tablet.control("Save and next").tap()
     tablet.shows("is not possible", "#q-height_cm")
     tablet.answer(ELIGIBLE["body"])
@@ -152,8 +160,8 @@ def test_checks_events_and_a_conflict_with_no_network(switch_on, network, trial)
         tablet.go("Go back")
 
     trial.save(participant, "grip", answers={"grip_hand": "right", "grip_2_kg": "15"}, complete=False)
-    network.mend()
-    page.goto(SCREENING)
+    come_back_online(tablet, network, SCREENING)
+    tablet.wait_for_finished(1)
     expect(marked(tablet, "attention")).to_have_count(1)
     assert [event.term for event in participant.adverseevents.order_by("pk")] == ["A fall", "A cut"]
     body = trial.record(participant, "body")
@@ -181,8 +189,7 @@ def test_a_lost_reply_makes_no_duplicate_and_only_the_author_sends(network, tabl
     tablet.control("Save and next").tap()
     expect(page.locator("#kept-here")).to_be_visible()
     assert trial.record(participant, "grip").revision == 1
-    network.mend()
-    page.goto(SCREENING)
+    come_back_online(tablet, network, SCREENING)
     expect(marked(tablet, "sent")).to_have_count(1)
     assert trial.record(participant, "grip").revision == 1
 
@@ -215,9 +222,7 @@ def test_autosave_reaches_another_tablet_and_signing_out_warns_of_the_rest(netwo
     expect(warning.get_by_text("has not reached the server")).to_be_visible()
     expect(warning.get_by_text("cannot be signed out now")).to_be_visible()
     warning.get_by_role("button", name="Stay signed in").tap()
-    first.page.goto("about:blank")  # or the form would autosave as soon as the network is back
-    network.mend()
-    first.page.goto("/")
+    come_back_online(first, network, "/")
     first.sign_out()
     warning.get_by_role("button", name="Sign out anyway").tap()
     first.page.wait_for_url("**/login/")
@@ -242,8 +247,7 @@ def test_a_stored_visit_outlives_a_release_and_is_shut_while_a_participant_has_t
     network.cut()
     opened(tablet, SCREENING + "forms/grip/").answer(ELIGIBLE["grip"])
     tablet.go("Save and next")
-    network.mend()
-    page.goto(SCREENING)
+    come_back_online(tablet, network, SCREENING)
     tablet.shows("16.5")
     assert trial.record(participant, "grip").revision == 1
 
@@ -251,6 +255,7 @@ def test_a_stored_visit_outlives_a_release_and_is_shut_while_a_participant_has_t
     tablet.go("Hand to participant")
     tablet.go("Lock and hand over")
     tablet.shows("Page 1 of")
+    assert page.evaluate("caches.has('myaha-lock')")
     network.cut()
     page.goto(SCREENING)
     tablet.shows("connect to a network")

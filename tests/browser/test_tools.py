@@ -27,7 +27,13 @@ def participant(tablet, trial):
 
 def open_form(tablet, instrument):
     tablet.page.goto(f"/participants/ITA-001/visits/screening/forms/{instrument}/")
+    tablet.wait_for_form()
     return tablet.page
+
+
+def reload(tablet):
+    tablet.page.reload()
+    tablet.wait_for_form()
 
 
 def stop_the_clock(page):
@@ -51,7 +57,7 @@ def test_the_stopwatch_outlasts_a_reload_and_keeps_the_screen_awake(tablet, part
     page.locator(".timer-face").tap()  # a bounce
     page.clock.run_for(2000)
     expect(page.locator("#q-walk_2_s [data-stopwatch]")).to_be_disabled()
-    page.reload()
+    reload(tablet)
     page.clock.run_for(2370)
     tablet.shows("4.3", ".timer-digits")
     assert page.evaluate(HELD) == 1
@@ -66,7 +72,7 @@ def test_the_stopwatch_outlasts_a_reload_and_keeps_the_screen_awake(tablet, part
     start(page, "walk_1_s")
     page.clock.run_for(1000)
     tablet.control("Cancel").tap()
-    page.reload()
+    reload(tablet)
     expect(field(page, "walk_1_s")).to_have_value("4.37")
     expect(page.locator(".timer")).to_have_count(0)
 
@@ -94,7 +100,7 @@ def test_countdowns_end_by_themselves_and_count_laps(tablet, participant):
         lap.tap()
     page.get_by_label("Lengths finished: one fewer").tap()
     page.clock.fast_forward(61_000)
-    page.reload()
+    reload(tablet)
     page.clock.run_for(100)
     page.locator(".timer-face").tap()  # meant for the counter
     expect(field(page, "walk6_s")).to_have_value("61.10")
@@ -148,6 +154,7 @@ def test_the_delay_is_announced_on_another_page_and_fills_in_its_minutes(tablet,
 
 def test_a_word_grid_takes_overlapping_taps_and_holds_still(tablet, participant):
     page = open_form(tablet, "hvlt")
+    page.evaluate("document.fonts.ready")
     words = field(page, "hvlt_trial_3")
     words.nth(5).scroll_into_view_if_needed()
     places = "(all) => all.map((one) => one.getBoundingClientRect().toJSON())"
