@@ -19,6 +19,7 @@ CONTEXTS = [
 ODD_NUMBERS = [
     *("abc", "1,386", "1.500", "25,000", "1 200", "1.200,5", "1'000", "1e1", "2,5E+1", "1e-3", "−1", "-0"),
     *("+7", " 12 ", ".5", "5.", "1..2", "0x10", "Infinity", "٣", "9" * 45, "3.0", "0.0005", "7 s"),
+    *("１６０", "٧٫٥", "－１", "2²", "½"),
 ]
 # Sets the inputs, lets the page's own script apply the skips, then reads what the page shows.
 READ = """async (sets) => {
@@ -79,6 +80,8 @@ def random_answers(rng, instrument):
             typed[name] = ticked if isinstance(item, Ticks) else rng.choice(codes)
         elif isinstance(item, Number):
             typed[name] = random_number(rng, item, own)
+        elif item.kind == "date":
+            typed[name] = rng.choice(["2019", "３.2019", "31 Nov 2019", "3/4/2019", "1066", "2999", "May"])
         else:
             typed[name] = rng.choices(
                 ["words", " ", "😀" * item.limit, "x" * (item.limit + 1)], [9, 1, 1, 1]
