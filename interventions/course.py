@@ -1,7 +1,7 @@
 """A participant's course: what their plans schedule on each day, and how much of it was done."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -12,9 +12,9 @@ from dateutil.relativedelta import relativedelta
 from django.db.models import Prefetch, QuerySet, prefetch_related_objects
 
 from assessments.models import Visit
-from interventions import programmes
-from interventions.models import Hold, Plan, Session
-from interventions.programmes import Effort, Programme
+from interventions import pauses, programmes
+from interventions.models import Hold, Pause, Plan, Session
+from interventions.programmes import PHYSICAL, Effort, Programme
 from study import locks
 from study.models import Participant
 from study.schedule import VisitKey
@@ -68,25 +68,34 @@ def _needed() -> list[Any]:
 
 class Course:
     def __init__(
-        self, participant: Participant, plans: list[Plan], holds: list[Hold], last_visit: date | None
+        self,
+        participant: Participant,
+        plans: list[Plan],
+        holds: list[Hold],
+        last_visit: date | None,
+        paused: Sequence[Pause] = (),
     ) -> None:
         self.participant, self.plans, self.holds, self.last_visit = participant, plans, holds, last_visit
+        self.pauses = list(paused)
 
     @classmethod
     def of(cls, participant: Participant) -> "Course":
         last = participant.visits.filter(key=VisitKey.MONTH_18).values_list("date", flat=True).first()
-        return cls(participant, list(participant.plans.all()), list(participant.holds.all()), last)
+        plans, holds = list(participant.plans.all()), list(participant.holds.all())
+        return cls(participant, plans, holds, last, pauses.of(participant))
 
     @classmethod
     def of_many(cls, participants: list[Participant]) -> list["Course"]:
-        """In three queries."""
+        """In a few queries, however many they are."""
         prefetch_related_objects(participants, *_needed())
+        paused = pauses.of_many(participants)
         return [
             cls(
                 one,
                 list(one.plans.all()),
                 list(one.holds.all()),
                 next((v.date for v in vars(one)["last_visit"]), None),
+                paused[one.code],
             )
             for one in participants
         ]
@@ -109,6 +118,9 @@ class Course:
     def hold_on(self, day: date) -> Hold | None:
         return next((one for one in self.holds if one.began_on <= day < (one.ended_on or date.max)), None)
 
+    def pause_on(self, day: date) -> Pause | None:
+        return pauses.on(day, self.pauses)
+
     def effort_on(self, day: date, plan: Plan) -> Effort:
         hold = self.hold_on(day)
         return programmes.effort(programmes.month_of(hold.began_on if hold else day, self.began), plan.age)
@@ -118,7 +130,7 @@ class Course:
         return "grid" if (monday(day) - monday(self.began)).days // 7 % 2 else "letters"
 
     def schedule(self, first: date = date.min, last: date = date.max) -> Iterator[Due]:
-        """By plan, then by programme, then by day."""
+        """By plan, then by programme, then by day. A paused day has no physical programme."""
         attention = 0
         stops = [plan.starts_on for plan in self.plans[1:]] + [date.max]
         for plan, stop in zip(self.plans, stops, strict=False):
@@ -126,6 +138,7 @@ class Course:
             for programme, dose in plan.doses.items():
                 is_attention = programme == Programme.ATTENTION
                 is_endurance = programme == Programme.ENDURANCE
+                can_be_paused = bool(self.pauses) and programme in PHYSICAL
                 days = [span[(weekday - plan.starts_on.weekday()) % 7 :: 7] for weekday in dose.days]
                 for day in map(date.fromordinal, sorted(chain(*days))):
                     turns = 1
@@ -134,6 +147,8 @@ class Course:
                         attention += turns
                     if day > last or not turns:
                         break
+                    if can_be_paused and self.pause_on(day):
+                        continue
                     if day >= first:
                         minutes = self.effort_on(day, plan).minutes if is_endurance else dose.minutes
                         for turn in range(1, turns + 1):

@@ -24,6 +24,7 @@ class Programme(models.TextChoices):
     WRISTBAND = "wristband", _("Wristband activity")  # measured only; it is in no plan
 
 
+PHYSICAL = (Programme.OTAGO, Programme.FAME, Programme.ENDURANCE)  # what a pause takes out
 UNTIMED = (Programme.NUTRITION, Programme.WRISTBAND)  # staff and files need give no minutes
 
 

@@ -11,7 +11,7 @@ from dateutil.relativedelta import relativedelta
 from django.db.models import Prefetch, prefetch_related_objects
 
 from exchange.columns import Column, coded, dated, flag, free_text
-from exchange.dataset import choices, runs
+from exchange.dataset import choices, pauses, runs
 from interventions.course import Course, Done
 from interventions.models import Device, Hold, Plan, Session
 from interventions.programmes import Dose, Exercise, Programme, Timing
@@ -51,6 +51,7 @@ COLUMNS = {
         *dated("start_", "First day on which the increases of endurance training were held"),
         *dated("end_", "First day without the hold"),
     ],
+    **pauses.COLUMNS,
     "devices": [
         coded("kind", "Device", Device.Kind),
         flag("own", "It is the participant's own"),
@@ -74,7 +75,12 @@ COLUMNS = {
         Column("month", "Month of the course, from the first plan", "integer"),
         *dated("start_", "First day of that month"),
         *dated("last_", "Last day of that month"),
-        Column("scheduled", "Sessions scheduled", "integer", note="Up to the time of the export."),
+        Column(
+            "scheduled",
+            "Sessions scheduled",
+            "integer",
+            note="Up to the time of the export, without paused days.",
+        ),
         Column("done", "Sessions done, extra ones too", "integer"),
         Column("kept", "Scheduled sessions that were done in their week", "integer"),
         Column("broken_off", "Sessions broken off", "integer"),
@@ -97,6 +103,7 @@ def load(batch: list[Participant]) -> dict[str, list[Any]]:
         runs.prefetch(),
         *choices.prefetches(),
     )
+    pauses.load(given)
     sessions = defaultdict(list)
     found = Session.objects.filter(participant__in=given, voided=False).order_by("date", "pk")
     for one in found.values_list("participant", *_SESSION, named=True):
@@ -109,11 +116,13 @@ def rows(
 ) -> Iterator[tuple[str, Row]]:
     if not participant.intervention_from:
         return
-    course = Course(participant, vars(participant)["all_plans"], vars(participant)["all_holds"], last_visit)
+    loaded = vars(participant)
+    course = Course(participant, loaded["all_plans"], loaded["all_holds"], last_visit, loaded["all_pauses"])
     today = participant.site.today()
     yield from (("plans", row) for row in _plans(course, today, when))
     for hold in course.holds:
         yield "holds", when("start_", hold.began_on) | when("end_", hold.ended_on)
+    yield from pauses.rows(participant, when)
     for one in vars(participant)["all_devices"]:
         cells = {"kind": one.kind, "own": int(one.is_own), "label": one.label, "note": one.note}
         yield "devices", cells | when("issued_", one.issued_on) | when("returned_", one.returned_on)

@@ -1,4 +1,4 @@
-"""A participant's plans, devices and adherence, as entries of the casebook."""
+"""A participant's plans, pauses, devices and adherence, as entries of the casebook."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -26,6 +26,7 @@ def plan_entries(course: Course) -> Entries:
         yield _("Plan %(number)s") % {"number": plan.number}, facts
     for hold in course.holds:
         yield _("Increases held"), given((_("From"), hold.began_on), (_("Resumed"), hold.ended_on))
+    yield from _pause_entries(course)
     for device in course.participant.devices.order_by("pk"):
         facts = given(
             (_("Their own"), device.is_own or None),
@@ -34,6 +35,32 @@ def plan_entries(course: Course) -> Entries:
             (_("Note"), device.note),
         )
         yield f"{device.get_kind_display()} {device.label}".strip(), facts
+
+
+def _pause_entries(course: Course) -> Entries:
+    participant = course.participant
+    every = [*course.pauses, *participant.pauses.filter(voided=True)]
+    for pause in sorted(every, key=lambda one: one.began_on):
+        facts = given(
+            (_("Entered in error"), pause.voided or None),
+            (_("From"), pause.began_on),
+            (_("First day back"), pause.ended_on),
+            (_("Reason"), pause.get_reason_display()),
+            (_("Adverse event"), pause.event and pause.event.number),
+            (_("Not confirmed by the PI"), not pause.is_confirmed or None),
+            (_("Note"), pause.note),
+        )
+        yield _("Exercise paused"), facts
+    for decision in participant.exercisedecisions.select_related("event", "decided_by"):
+        facts = given(
+            (_("Date"), decision.decided_on),
+            (_("Decided by"), decision.decided_by),
+            (_("Adverse event"), decision.event and decision.event.number),
+            (_("Fall, told of at the visit"), decision.get_visit_display()),
+            (_("Decision"), _("Exercise is paused") if decision.paused else _("Exercise goes on")),
+            (_("Note"), decision.note),
+        )
+        yield _("Decision on exercise"), facts
 
 
 def adherence_entries(course: Course) -> Entries:

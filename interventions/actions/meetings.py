@@ -10,12 +10,16 @@ from django.utils.translation import gettext as _
 
 from core import audit, clock
 from core.errors import Refused
-from interventions import groups
+from interventions import groups, pauses
 from interventions.actions.gate import changing
 from interventions.actions.plans import require_receiving
 from interventions.models import Interest, Meeting, PortalAccount, Seat, Topic
 from study.models import Participant, Site, User
 from study.roles import Permission
+
+
+class ExercisePaused(Refused):
+    """The event is a physical one, on a day of a pause."""
 
 
 def has_begun(meeting: Meeting, site: Site) -> bool:
@@ -97,6 +101,10 @@ def answer(*, by: User | PortalAccount, participant: Participant, meeting: Meeti
         is_full = current.places is not None and others.count() >= current.places
         if joined and (is_full or current.cancelled or has_begun(current, site)):
             return False
+        if joined and current.is_physical and pauses.on(current.date, pauses.of(participant)):
+            raise ExercisePaused(
+                _("The exercise of %(code)s is paused on that day.") % {"code": participant.code}
+            )
         action = "meeting.joined" if joined else "meeting.left"
         if seat := participant.seats.filter(meeting=current).first():
             trail.change(seat, action, joined=joined, moves=current.moves)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from core import audit
 from core.audit import Trail
 from core.errors import Refused
-from interventions import groups
+from interventions import groups, pauses
 from interventions.actions import sessions
 from interventions.actions.classes import ratio, running
 from interventions.actions.gate import changing
@@ -27,6 +27,7 @@ def take_class_register(
     minutes: int,
     instructors: int,
     over_ratio: str = "",
+    despite_pause: str = "",
 ) -> Meeting:
     with changing(by, fame_class.site) as trail:
         current = running(fame_class)
@@ -35,7 +36,7 @@ def take_class_register(
             own = {name: getattr(current, name) for name in ("site", "title", "place", "time")}
             meeting = Meeting(fame_class=current, date=date, minutes=minutes, instructors=instructors, **own)
             trail.create(meeting, "class.held")
-        _save(trail, by, meeting, set(came), minutes, instructors, 0, "", over_ratio)
+        _save(trail, by, meeting, set(came), minutes, instructors, 0, "", over_ratio, despite_pause)
         return meeting
 
 
@@ -49,6 +50,7 @@ def take_register(
     instructors: int | None = None,
     reason: str = "",
     over_ratio: str = "",
+    despite_pause: str = "",
 ) -> None:
     """An event's, or a correction. `follows` is the meeting's `registers` when the page was opened."""
     with changing(by, meeting.site) as trail:
@@ -63,6 +65,7 @@ def take_register(
             follows,
             reason,
             over_ratio,
+            despite_pause,
         )
 
 
@@ -76,6 +79,7 @@ def _save(
     follows: int,
     reason: str,
     over_ratio: str,
+    despite_pause: str,
 ) -> None:
     refuse_future(meeting.date, meeting.site)
     if meeting.cancelled:
@@ -100,6 +104,13 @@ def _save(
     if breach and not over_ratio.strip():
         advice = _("If it was held with more, say why: that is logged as a protocol deviation.")
         raise Refused(f"{ratio()} {advice}", field="over_ratio")
+    paused = (came - before) & pauses.kept_from(meeting)
+    if paused and not despite_pause.strip():
+        message = _(
+            "Exercise was paused that day for %(codes)s. "
+            "If they took part, say why: that is logged as a protocol deviation."
+        )
+        raise Refused(message % {"codes": ", ".join(sorted(paused))}, field="despite_pause")
 
     touched = (came | before if minutes != meeting.minutes else came ^ before) | breach
     people = [one.for_update() for one in Participant.objects.filter(pk__in=touched).order_by("pk")]
@@ -116,8 +127,15 @@ def _save(
         if person.code in breach:
             words = _("A FAME class had over %(most)s participants to an instructor. %(why)s")
             description = words % {"most": TO_AN_INSTRUCTOR, "why": over_ratio}
-            kind = Deviation.Kind.INTERVENTION
-            log_deviation(by=by, participant=person, kind=kind, date=meeting.date, description=description)
+            _log_deviation(by, person, meeting, description)
+        if person.code in paused:
+            words = _("Took part in “%(title)s” while their exercise was paused. %(why)s")
+            _log_deviation(by, person, meeting, words % {"title": meeting.title, "why": despite_pause})
+
+
+def _log_deviation(by: User, person: Participant, meeting: Meeting, description: str) -> None:
+    kind = Deviation.Kind.INTERVENTION
+    log_deviation(by=by, participant=person, kind=kind, date=meeting.date, description=description)
 
 
 def _count(trail: Trail, person: Participant, meeting: Meeting, reason: str) -> None:

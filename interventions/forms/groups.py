@@ -5,14 +5,14 @@ from django import forms
 from django.utils.dates import WEEKDAYS_ABBR
 from django.utils.translation import gettext_lazy as _
 
-from core.forms import ButtonsField, DateField, NoteField, TicksField, WholeNumberField
+from core.forms import ButtonsField, DateField, NoteField, TicksField, TimeField, WholeNumberField
 from interventions.models import ACTIVITY_TOPICS, SUPPORT_TOPICS, Topic
 
 SHOWN = _("Participants read this. Write it in their language, and name none of them.")
 
 
 def _time() -> forms.TimeField:
-    return forms.TimeField(label=_("Begins at"), widget=forms.TimeInput({"type": "time"}, "%H:%M"))
+    return TimeField(label=_("Begins at"))
 
 
 def _minutes() -> WholeNumberField:
@@ -54,6 +54,12 @@ class InterestsForm(forms.Form):
     support = TicksField(_("Support"), [(one.value, one.label) for one in SUPPORT_TOPICS])
 
 
+def _on_the_register(code: str, paused: Collection[str]) -> str:
+    if code in paused:
+        return _("%(code)s (exercise paused)") % {"code": code}
+    return code
+
+
 class RegisterForm(forms.Form):
     """`expected` are shown first; anyone else who could have come is folded away."""
 
@@ -63,6 +69,7 @@ class RegisterForm(forms.Form):
     minutes = _minutes()
     instructors = _instructors()
     over_ratio = NoteField(_("Why there were over five to an instructor"), required=False)
+    despite_pause = NoteField(_("Why they took part during a pause"), required=False)
     reason = NoteField(_("Reason for the correction"))
     follows = forms.IntegerField(min_value=0, max_value=30_000, widget=forms.HiddenInput)
 
@@ -73,16 +80,18 @@ class RegisterForm(forms.Form):
         expected: list[str],
         others: list[str],
         without: Collection[str],
+        paused: Collection[str] = (),
     ) -> None:
         super().__init__(data, initial=initial)
         others = [code for code in others if code not in expected]
         for name, codes in (("came", expected), ("others", others)):
-            self.fields[name] = TicksField(self.fields[name].label or "", [(code, code) for code in codes])
+            choices = [(code, _on_the_register(code, paused)) for code in codes]
+            self.fields[name] = TicksField(self.fields[name].label or "", choices)
         for name in without:
             del self.fields[name]
 
     def add_error(self, field: str | None, error: Any) -> None:
-        if field == "over_ratio":  # it is shown only once it is needed
+        if field in ("over_ratio", "despite_pause"):  # each is shown only once it is needed
             self.fields[field].required = True
         super().add_error(field, error)
 

@@ -10,6 +10,7 @@ from interventions.models.groups import (
     Seat,
     Topic,
 )
+from interventions.models.pauses import ExerciseDecision, Pause
 from interventions.models.plans import Device, Hold, Plan, Session
 from interventions.models.portal import PortalAccount
 from interventions.models.standings import Standing
@@ -20,12 +21,14 @@ __all__ = [
     "SUPPORT_TOPICS",
     "TO_AN_INSTRUCTOR",
     "Device",
+    "ExerciseDecision",
     "FameClass",
     "Goal",
     "Hold",
     "Interest",
     "Meeting",
     "Member",
+    "Pause",
     "PicturePair",
     "Plan",
     "PortalAccount",

@@ -110,6 +110,11 @@ class Meeting(Audited):
             return Programme.FAME
         return Programme.SUPPORT if self.topic in SUPPORT_TOPICS else Programme.ACTIVITIES
 
+    @property
+    def is_physical(self) -> bool:
+        """Not for someone whose exercise is paused."""
+        return bool(self.fame_class_id) or self.topic in (Topic.EXERCISE, Topic.WALKS)
+
 
 class Seat(ParticipantRow):
     meeting = models.ForeignKey(Meeting, models.PROTECT, related_name="seats")

@@ -1,14 +1,17 @@
 """Signing in to the portal and out of it, and choosing its language."""
 
 from django.http import HttpRequest, HttpResponse
+from django.middleware.csrf import rotate_token
 from django.shortcuts import redirect, render
 from django.utils import translation
 from django.views.decorators.http import require_POST
 
 from assessments.actions.at_home import forms_at_home
 from core.errors import Refused
+from interventions import pauses
 from interventions.portal import accounts, guards
 from interventions.portal.guards import PortalRequest, for_portal
+from interventions.portal.pauses import notice
 from study.guards import public
 from study.models import Participant
 
@@ -26,6 +29,7 @@ def sign_in(request: HttpRequest) -> HttpResponse:
             else:
                 if chosen in accounts.LANGUAGES:
                     accounts.choose_language(account, chosen)
+                rotate_token(request)  # a page left open by someone else must not post as this participant
                 response = redirect("portal")
                 guards.remember(response, account)
                 return response
@@ -52,4 +56,5 @@ def language(request: PortalRequest, participant: Participant) -> HttpResponse:
 @for_portal()
 def home(request: PortalRequest, participant: Participant) -> HttpResponse:
     to_do = sum(not form.is_done for form in forms_at_home(participant, request.account.language))
-    return render(request, "portal/home.html", {"to_do": to_do})
+    paused = pauses.of(participant) if request.receiving else []
+    return render(request, "portal/home.html", notice(participant, paused) | {"to_do": to_do})

@@ -10,15 +10,17 @@ from django.urls import reverse
 
 from core import audit
 from instruments.kit.numbers import round_half_up, write_number
+from interventions import pauses
 from interventions.course import Course, monday
 from interventions.models import Goal, Session
 from interventions.models.goals import in_words
 from interventions.portal.guards import PortalRequest, for_portal
-from interventions.programmes import Programme
+from interventions.portal.pauses import notice
+from interventions.programmes import PHYSICAL, Programme
 from screening.rules import facts, fried
 from study.models import Participant
 
-EXERCISE = (Programme.OTAGO, Programme.FAME, Programme.ENDURANCE)
+EXERCISE = PHYSICAL
 COMPANY = (Programme.FAME, Programme.ACTIVITIES, Programme.SUPPORT)
 # Round numbers to choose from. They are no advice.
 WEEKLY = {
@@ -56,6 +58,10 @@ class Standing:
         return {write_number(one): in_words(self.kind, one) for one in targets if one > 0}
 
 
+def _is_physical(kind: str) -> bool:
+    return kind != Goal.Kind.OUTINGS
+
+
 def _this_week(participant: Participant) -> list[Session]:
     return list(participant.sessions.filter(date__gte=monday(participant.site.today()), voided=False))
 
@@ -85,10 +91,15 @@ def _standings(participant: Participant, week: list[Session]) -> dict[str, Stand
 @for_portal(intervention=True)
 def goals(request: PortalRequest, participant: Participant) -> HttpResponse:
     first, week = monday(participant.site.today()), _this_week(participant)
-    planned = [due.programme for due in Course.of(participant).schedule(first, first + timedelta(6))]
+    course = Course.of(participant)
+    told = notice(participant, course.pauses)
+    planned = [due.programme for due in course.schedule(first, first + timedelta(6))]
     done = [one.programme for one in week if not one.broken_off]
-    standings = _standings(participant, week).values()
-    page = {
+    standings = list(_standings(participant, week).values())
+    if told["is_paused"]:
+        planned = [programme for programme in planned if programme not in PHYSICAL]
+        standings = [one for one in standings if not _is_physical(one.kind)]
+    page = told | {
         "planned": len(planned),
         "done": sum(min(planned.count(key), done.count(key)) for key in set(planned)),
         "chosen": [one for one in standings if one.goal],
@@ -101,6 +112,8 @@ def goals(request: PortalRequest, participant: Participant) -> HttpResponse:
 def choose(request: PortalRequest, participant: Participant, kind: str) -> HttpResponse:
     if not (standing := _standings(participant, _this_week(participant)).get(kind)):
         raise Http404
+    if _is_physical(kind) and pauses.on(participant.site.today(), pauses.of(participant)):
+        return redirect("portal-goals")
     target = request.POST.get("target")
     if target is None or (target and target not in standing.choices):
         return render(request, "portal/goal.html", {"standing": standing})

@@ -8,10 +8,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from interventions import groups
+from interventions import groups, pauses
 from interventions.actions import meetings
 from interventions.models import ACTIVITY_TOPICS, SUPPORT_TOPICS, Meeting
 from interventions.portal.guards import PortalRequest, for_portal
+from interventions.portal.pauses import not_saved, notice
 from study.models import Participant
 
 
@@ -26,9 +27,12 @@ def _shown(participant: Participant, topics: list[str]) -> QuerySet[Any, Meeting
 @for_portal(intervention=True)
 def page(request: PortalRequest, participant: Participant) -> HttpResponse:
     topics = groups.topics_of(participant)
-    shown = list(_shown(participant, topics))
+    paused = pauses.of(participant)
+    shown = [
+        one for one in _shown(participant, topics) if not (one.is_physical and pauses.on(one.date, paused))
+    ]
     joined = [one for one in shown if vars(one)["joined_at"] is not None]
-    context = {
+    context = notice(participant, paused) | {
         "has_interests": bool(topics),
         "joined": joined,
         "offered": [
@@ -59,8 +63,12 @@ def interests(request: PortalRequest, participant: Participant) -> HttpResponse:
 @require_POST
 def answer(request: PortalRequest, participant: Participant, pk: int) -> HttpResponse:
     meeting = get_object_or_404(Meeting, site=participant.site, fame_class=None, pk=pk)
-    if meetings.answer(
-        by=request.account, participant=participant, meeting=meeting, joined="join" in request.POST
-    ):
+    try:
+        is_saved = meetings.answer(
+            by=request.account, participant=participant, meeting=meeting, joined="join" in request.POST
+        )
+    except meetings.ExercisePaused:  # a page from before the pause
+        return not_saved(request, participant)
+    if is_saved:
         return redirect(reverse("portal-groups", fragment=f"event-{pk}"))
     return redirect(f"{reverse('portal-groups')}?late")

@@ -11,11 +11,13 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from core import audit
+from interventions import pauses
 from interventions.actions import plans, sessions
 from interventions.course import Course, Due, monday
 from interventions.models import Session
 from interventions.portal.guards import PortalRequest, for_portal
-from interventions.programmes import Dose, Exercise, Programme
+from interventions.portal.pauses import not_saved, notice
+from interventions.programmes import PHYSICAL, Dose, Exercise, Programme
 from study.models import Participant
 
 # Classes are on the instructor's register, and the trainings record themselves.
@@ -72,6 +74,15 @@ def _card(key: str, dose: Dose, dues: list[Due], done: list[Session], today: dat
     return Card(key, dose, [(due, session, day(due, session)) for due, session in turns])
 
 
+def _is_paused(card: Card, course: Course, first: date, today: date) -> bool:
+    """While a pause lasts, no week offers exercise. Nor does a week whose sessions it took out."""
+    if card.key not in PHYSICAL:
+        return False
+    if course.pause_on(today):
+        return True
+    return not card.turns and any(course.pause_on(first + timedelta(day)) for day in card.dose.days)
+
+
 @for_portal(intervention=True)
 def week(request: PortalRequest, participant: Participant) -> HttpResponse:
     course, today, is_last = Course.of(participant), participant.site.today(), "last" in request.GET
@@ -90,13 +101,13 @@ def week(request: PortalRequest, participant: Participant) -> HttpResponse:
         )
         for key, dose in (plan.doses if plan else {}).items()
     ]
-    page = {
-        "cards": cards,
+    page = notice(participant, course.pauses) | {
+        "cards": [card for card in cards if not _is_paused(card, course, first, today)],
+        "has_plan": bool(cards),
         "is_last": is_last,
         "has_last": bool(course.plan_on(monday(today) - timedelta(1))),
         "first": first,
         "last": last,
-        "today": today,
         "effort": plan and course.effort_on(min(today, last), plan),
         "is_held": bool(course.hold_on(today)),
         "durations": (10, 20, 30, 45, 60, 90),
@@ -124,6 +135,8 @@ def diary(request: PortalRequest, participant: Participant) -> HttpResponse:
     day, programme = form.cleaned_data["date"], form.cleaned_data["programme"]
     with audit.trail(request.account) as trail:
         participant = participant.for_update()
+        if programme in PHYSICAL and pauses.on(day, pauses.of(participant)):  # a page from before the pause
+            return not_saved(request, participant)
         known = participant.sessions.filter(key=sessions.key_for_day(programme, day), voided=False).first()
         # They may change the length of their own entry. A second tap with none leaves it.
         if not known or (known.source == Session.Source.DIARY and form.cleaned_data["minutes"] is not None):

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
@@ -19,6 +19,7 @@ from core.pages import whole_number
 from instruments import ipaq
 from instruments.kit.numbers import write_number
 from instruments.kit.values import Values
+from interventions import pauses
 from interventions.portal.guards import PortalRequest, for_portal
 from interventions.portal.results import last_measured
 from screening.rules import facts, fried
@@ -96,6 +97,8 @@ def levers(known: Values) -> list[Lever]:
 
 @for_portal(intervention=True)
 def what_if(request: PortalRequest, participant: Participant) -> HttpResponse:
+    if pauses.on(participant.site.today(), pauses.of(participant)):  # it would suggest more exercise
+        return redirect("portal")
     visit, words = last_measured(Casefile.of(participant)), plain_words.signs()
     known = facts.load(visit.frailty.facts)
     imagined, sliders = Values(known), []

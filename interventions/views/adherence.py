@@ -69,7 +69,7 @@ def adherence_page(request: StaffRequest, participant: Participant) -> HttpRespo
         "previous": month - relativedelta(months=1),
         "next": month + relativedelta(months=1),
         "today": today,
-        "days": [(day, days[day]) for day in dates],
+        "days": [(day, days[day], bool(course.plan_on(day) and course.pause_on(day))) for day in dates],
         "totals": [(Programme(key).label, tally) for key, tally in totals(tallies).items()],
         "by_month": [
             (f"{number} · {Programme(key).label}", tally) for (number, key), tally in tallies.items()

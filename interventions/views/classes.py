@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from core.errors import Refused
 from core.forms import ReasonForm
 from core.pages import Link, action_page, posted, turn_back
-from interventions import groups
+from interventions import groups, pauses
 from interventions.actions import classes
 from interventions.forms.groups import ClassForm
 from interventions.programmes import USUAL, Programme
@@ -54,6 +54,7 @@ def class_page(request: StaffRequest, site: Site, pk: int) -> HttpResponse:
         "back": _back(site),
         "class": fame_class,
         "members": groups.members().filter(fame_class=fame_class),
+        "paused": pauses.paused_at(site, site.today()),
         "waiting": waiting,
         "others": [code for code in free.values_list("code", flat=True) if code not in waiting],
         "meetings": groups.counted(fame_class.meetings.all()).reverse(),

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from core.errors import Refused
 from core.forms import ReasonForm
 from core.pages import Link, action_page, page_of, posted, turn_back
-from interventions import groups
+from interventions import groups, pauses
 from interventions.actions import meetings
 from interventions.forms.groups import InterestsForm, MeetingForm
 from interventions.models import Meeting, Topic
@@ -67,10 +67,13 @@ def meeting_page(request: StaffRequest, site: Site, pk: int) -> HttpResponse:
     free = groups.taking_part().filter(site=site).exclude(pk__in=seats.values("participant"))
     asking = groups.interests().filter(topic=meeting.topic, participant=OuterRef("pk"))
     codes = dict(free.annotate(is_asking=Exists(asking)).values_list("code", "is_asking"))
+    paused = pauses.kept_from(meeting)
+    codes = {code: is_asking for code, is_asking in codes.items() if code not in paused}
     page = {
         "back": _back(site),
         "meeting": meeting,
         "seats": seats,
+        "paused": paused,
         "today": site.today(),
         "is_open": not (meeting.cancelled or meetings.has_begun(meeting, site)),
         "asking": [code for code in codes if codes[code]],

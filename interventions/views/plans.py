@@ -16,10 +16,11 @@ from core.pages import Link, action_page, posted, turn_back
 from interventions import groups
 from interventions.actions import devices, plans
 from interventions.course import Course
+from interventions.decisions import DECIDES, ExerciseStatus
 from interventions.forms.plans import DeviceForm, PlanForm, ReturnForm, ThresholdsForm
-from interventions.models import Plan, Topic
+from interventions.models import Pause, Plan, Topic
 from interventions.portal import accounts
-from interventions.programmes import month_of
+from interventions.programmes import PHYSICAL, month_of
 from interventions.review import REVIEWED_AT, Review, is_receiving
 from study.guards import StaffRequest, for_participant, needs
 from study.models import Participant, SettingsVersion
@@ -28,6 +29,18 @@ from study.roles import Permission
 
 def back_to_tab(participant: Participant, route: str = "plan") -> Link:
     return Link(participant.code, reverse(route, args=[participant.code]))
+
+
+def _pause_rows(request: StaffRequest, course: Course) -> list[tuple[Pause, bool, bool]]:
+    """The latest first, each with whether this user may change it, and resume from it."""
+    rows, today = [], course.participant.site.today()
+    for pause in reversed(course.pauses):
+        needed = DECIDES if pause.follows_an_event else Permission.MANAGE_PLANS
+        may_change = pause.is_confirmed and request.can[needed] and not request.locks
+        rows.append(
+            (pause, may_change, may_change and pause.covers(today) and is_receiving(course.participant))
+        )
+    return rows
 
 
 @for_participant(Permission.SEE_ARM)
@@ -46,6 +59,9 @@ def plan_page(request: StaffRequest, participant: Participant) -> HttpResponse:
         "effort": current and course.effort_on(today, current),
         "month": current and month_of(today, course.began),
         "hold": course.hold_on(today),
+        "exercise": ExerciseStatus.of(participant),
+        "physical": PHYSICAL,
+        "pauses": _pause_rows(request, course),
         "history": [(plan, plan.described()) for plan in reversed(course.plans)],
         "may_sign_in": accounts.has_access(participant),
         "account": participant.portalaccounts.filter(ended=False).first(),
@@ -85,6 +101,7 @@ def confirm(request: StaffRequest, participant: Participant) -> HttpResponse:
         done=_("The plan is confirmed, and starts today."),
         review=review,
         proposed=proposed,
+        exercise=ExerciseStatus.of(participant),
     )
 
 

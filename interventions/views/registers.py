@@ -11,7 +11,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from core.pages import Page, action_page, posted
-from interventions import groups
+from interventions import groups, pauses
 from interventions.actions import registers
 from interventions.forms.groups import RegisterForm
 from interventions.models import Meeting
@@ -51,6 +51,7 @@ def of_class(request: StaffRequest, site: Site, pk: int) -> HttpResponse:
         _codes(site, Q(pk__in=groups.members().filter(fame_class=fame_class).values("participant"))),
         _codes(site, Q(pk__in=groups.could_come(site, last_held)) | Q(pk__in=groups.taking_part())),
         without=("reason", "follows"),
+        paused=pauses.paused_at(site, last_held),
     )
     act = partial(registers.take_class_register, by=request.user, fame_class=fame_class)
     return _page(request, form, act, fame_class, fame_class.title)
@@ -72,6 +73,7 @@ def of_meeting(request: StaffRequest, site: Site, pk: int) -> HttpResponse:
         _codes(site, expected),
         _codes(site, Q(pk__in=groups.could_come(site, meeting.date))),
         without,
+        paused=pauses.kept_from(meeting),
     )
     act = partial(registers.take_register, by=request.user, meeting=meeting)
     return _page(request, form, act, meeting, f"{meeting.title}, {date_format(meeting.date)}")

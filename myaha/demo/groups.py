@@ -3,7 +3,7 @@
 from datetime import time, timedelta
 from random import Random
 
-from interventions import groups
+from interventions import groups, pauses
 from interventions.actions import classes, imports, meetings, registers
 from interventions.models import TO_AN_INSTRUCTOR, PortalAccount, Topic
 from interventions.session_files import Entry
@@ -66,7 +66,8 @@ def _events(pi: User, site: Site, people: list[Participant], random: Random) -> 
             topics=[Topic.OUTINGS, Topic.COOKING, *random.sample(Topic.values, 2)],
         )
         meetings.answer(by=account, participant=person, meeting=museum, joined=True)
-    came = [one.code for one in people[::2] if one.has_intervention(past.date)]
+    paused = pauses.kept_from(past)
+    came = [one.code for one in people[::2] if one.has_intervention(past.date) and one.code not in paused]
     registers.take_register(by=pi, meeting=past, came=came, minutes=90, follows=0)
 
 

@@ -16,6 +16,7 @@ from interventions.review import REVIEWED_AT, Review, is_receiving, receiving
 from myaha.demo import runs
 from myaha.demo.actor import Actor
 from myaha.demo.groups import add_groups
+from myaha.demo.pauses import add_pauses
 from study.models import Arm, Participant, User
 
 
@@ -37,15 +38,17 @@ def plan(actor: Actor) -> None:
 
 
 def add_training(staff: dict[str, User], now: datetime, password: str) -> None:
-
     with clock.pretend(now):
+        planned = Participant.objects.filter(receiving(), plans__isnull=False, locks={}).distinct()
+        people = sorted(
+            planned.order_by("-site__code", "number"), key=lambda one: not forms_at_home(one, "en")
+        )
+        add_pauses(staff, people[1:], now)
         for course in Course.of_many(list(Participant.objects.with_research_data().select_related("site"))):
             _keep_to(course, Random(course.participant.code), course.participant.site.today())
         add_groups(staff)
         # The portal's own participant gets every programme, so that there is all of it to try.
-        planned = Participant.objects.filter(receiving(), plans__isnull=False, locks={})
-        people = planned.order_by("site__code").reverse()
-        for participant in sorted(people, key=lambda one: not forms_at_home(one, "en"))[:1]:
+        for participant in people[:1]:
             pi = staff[f"pi:{participant.site_id}"]
             note = "Asked to try every programme."
             confirm_plan(
