@@ -7,6 +7,7 @@ from django.shortcuts import render
 from assessments.queries import panels
 from dashboards import candidates
 from dashboards.next_step import Step, form_counts, medication_step, next_step, with_what_steps_need
+from interventions import decisions
 from interventions.review import plan_due
 from randomization.models import BalanceReview
 from safety.views.events import waiting_for
@@ -71,6 +72,7 @@ def home(request: StaffRequest) -> HttpResponse:
         "events": waiting_for(access)[:MAX_LISTED],
         "queries": panels.waiting_for(access),
         "to_plan": to_plan[:MAX_LISTED],
+        "exercise_tasks": decisions.waiting_for(access),
         "waiting": waiting[:MAX_LISTED],
         "notices": request.user.notices.filter(read_at=None).order_by("-urgent", "-pk")[:NOTICES],
         "balance_reviews": BalanceReview.objects.filter(reviewed_at=None)
