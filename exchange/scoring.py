@@ -14,7 +14,7 @@ from core.tables import Table, Unreadable, read_table
 from exchange.absent import absent_columns
 from exchange.cells import RowReader, Understood, answer_columns, items_in
 from exchange.columns import reason_column, score_cell
-from instruments.kit import Instrument, Number, Text
+from instruments.kit import Date, Instrument, Number, Text
 from instruments.kit.context import AGE, CONTEXT_ITEMS, SEX
 from instruments.kit.parameters import Parameters
 from screening.rules import eligibility, facts, fried
@@ -55,7 +55,7 @@ def _read(file: IO[bytes], forms: list[Instrument], needed: list[str], also: lis
         known=dict.fromkeys(needed + also),
         wanted=needed,
         sheet=forms[0].key if len(forms) == 1 else "",  # as an exported workbook names it
-        as_shown={item.name for one in forms for item in one.items.values() if isinstance(item, Text)},
+        as_shown={item.name for one in forms for item in one.items.values() if isinstance(item, Text | Date)},
     )
     columns = set(table.columns)
     if columns.isdisjoint(needed):

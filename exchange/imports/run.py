@@ -15,6 +15,7 @@ from core.models import STUDY_CHAIN
 from exchange.imports.lines import LineSaver, Terms, chosen
 from exchange.imports.report import Report
 from exchange.imports.sheet import Line
+from instruments.kit.digits import plain_digits
 from instruments.kit.text import quoted
 from study.roles import Permission
 from study.schedule import VisitKey
@@ -37,7 +38,8 @@ def _by_participant(lines: list[Line], terms: Terms, report: Report) -> Iterator
     reachable = {one.code: one for one in access.participants(Permission.ENTER_DATA).select_related("site")}
     savers = defaultdict(list)
     for line in lines:
-        code, typed = line.cells.get("participant", ""), line.cells.get("visit", "")
+        code = plain_digits(line.cells.get("participant", ""))
+        typed = plain_digits(line.cells.get("visit", ""))
         if line.problem:
             report.problem(line.number, "", line.problem)
         elif code.upper() not in reachable:

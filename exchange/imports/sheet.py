@@ -10,7 +10,7 @@ import instruments
 from core import dates
 from core.spreadsheets import from_text
 from core.tables import Unreadable, is_missing, read_table
-from exchange.cells import answer_columns
+from exchange.cells import answer_columns, partial_date_columns
 from exchange.columns import reason_column
 from instruments.kit import Instrument, Text
 from instruments.kit.values import BadValue
@@ -38,13 +38,24 @@ def known_columns() -> list[str]:
     return [*KEYS, *(name for one in instruments.catalogue().values() for name in sorted(columns_of(one)))]
 
 
+def _date_columns() -> list[str]:
+    names = ["date"]
+    for one in instruments.catalogue().values():
+        names += [f"{one.key}_date", *partial_date_columns(one)]
+    return names
+
+
 def read_sheet(file: IO[bytes], *, date_order: str = "") -> tuple[list[Line], list[str]]:
     """The rows, and the columns that were left unread. Those may hold names, so their cells go no further."""
     known = dict.fromkeys(known_columns())
-    items = [item for one in instruments.catalogue().values() for item in one.items.values()]
-    texts = {item.name for item in items if isinstance(item, Text)}
-    answers = {name for one in instruments.catalogue().values() for name in columns_of(one)}
-    table = read_table(file, known=known, wanted=answers, as_shown={"participant", "visit", *texts})
+    forms = instruments.catalogue().values()
+    texts = {name for one in forms for name, item in one.items.items() if isinstance(item, Text)}
+    table = read_table(
+        file,
+        known=known,
+        wanted={name for one in forms for name in columns_of(one)},
+        as_shown={*KEYS, *_date_columns(), *texts},
+    )
     table.require_only_sheet()
     table.require_columns(*KEYS[:2])
     places = {name: place for place, name in enumerate(table.columns) if name in known}
@@ -52,7 +63,7 @@ def read_sheet(file: IO[bytes], *, date_order: str = "") -> tuple[list[Line], li
         raise Unreadable(_("The file has no column of any instrument. Start from a template."))
     table.require_rows()
 
-    for name in ("date", *(f"{key}_date" for key in instruments.catalogue())):
+    for name in _date_columns():
         if (place := places.get(name)) is not None:
             order = date_order or dates.order_of(name, (row.cells[place] for row in table.rows))
             for row in table.rows:

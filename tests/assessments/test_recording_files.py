@@ -1,4 +1,5 @@
 import io
+from datetime import UTC, datetime, timedelta
 from itertools import product
 from math import pi, sin, tan
 
@@ -12,7 +13,8 @@ from core.errors import Refused
 from instruments.balance import category_of
 from instruments.kit.values import BadValue
 from instruments.support.sway import Motion
-from tests.motion import phyphox, phyphox_european, physics_toolbox, sensor_logger, table, wave
+from tests.motion import G, phyphox, phyphox_european, physics_toolbox, sensor_logger, table, wave
+from tests.services import shared
 
 
 def path_of(file, axis="z"):
@@ -80,3 +82,43 @@ CALM = list(wave(0.01))
 def test_a_faulty_recording_is_refused_with_its_cause(make, cause):
     with pytest.raises(Refused, match=cause):
         read_motion(make())
+
+
+@pytest.mark.parametrize(
+    ("time", "axis", "per_g", "source"),
+    [
+        ("Time (s)", "{} (m/s^2)", G, "phyphox"),
+        ("Time (s)", "Acceleration {} (m/s²)", G, "phyphox"),
+        ("time", "a{} (m/s^2)", G, "Physics Toolbox"),
+        ("time", "a{}", G, "Physics Toolbox"),
+        ("Time (s)", "gF{} (g)", 1, "Physics Toolbox"),
+    ],
+)
+def test_the_apps_other_headers_are_read(time, axis, per_g, source):
+    rows = [(t, x * per_g, per_g, z * per_g) for t, x, _y, z in CALM]
+    motion, found = read_motion(table([time, *map(axis.format, "XYZ")], rows))
+    assert (motion.pose("z", 1.25).path_length, found) == (pytest.approx(0.01, rel=0.01), source)
+
+
+def test_timestamps_are_read_across_midnight():
+    start = datetime(2027, 1, 31, 23, 59, 30, tzinfo=UTC)
+    rows = (((start + timedelta(seconds=t)).isoformat(), x, 1, z) for t, x, _y, z in CALM)
+    assert path_of(table(["time", "gFx", "gFy", "gFz"], rows)) == pytest.approx(0.01, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("axis", "name", "cause"),
+    [
+        ("{} (rad/s)", "a.csv", "unit that can be recognised"),
+        ("{} (m/s^2)", "Gravity_2.csv", "another sensor"),
+    ],
+)
+def test_phyphoxs_other_sensors_are_refused(axis, name, cause):
+    with pytest.raises(Refused, match=cause):
+        read_motion(table(["Time (s)", *map(axis.format, "XYZ")], CALM, name=name))
+
+
+def test_the_worked_phyphox_file_reads_as_its_reference():
+    paths = [shared(f"cases/files/phyphox-{name}.csv") for name in ("xyz", "reference")]
+    found, expected = (read_motion(io.BytesIO(path.read_bytes()))[0] for path in paths)
+    assert (found.to_bytes(), found.unit) == (expected.to_bytes(), expected.unit)
