@@ -5,7 +5,7 @@ says whether the tablet may let go of it. Nothing counts as saved unless the vie
 """
 
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import Any, TypeVar
 from uuid import UUID
 
@@ -16,17 +16,62 @@ from django.utils.translation import gettext as _
 from core import clock
 
 AUTHOR, WAITED = "X-Outbox-Author", "X-Outbox-Waited"
+# In milliseconds since 1970: the tablet's clock as it sends, and what it took the time to be when it saved.
+TABLET_CLOCK, ENTERED = "X-Tablet-Clock", "X-Outbox-Entered"
+CLOCKS_AGREE_WITHIN = timedelta(minutes=2)
 SAVED_COOKIE = "myaha_saved"  # after an ordinary POST, it tells the browser which copy to drop
 
 Response = TypeVar("Response", bound=HttpResponseBase)
 
 
-def entered_at(request: HttpRequest) -> datetime | None:
-    """For a save that waited. The tablet says how long, not when, since its clock may be wrong."""
-    waited = request.headers.get(WAITED, "")
-    if not (waited.isascii() and waited.isdecimal() and len(waited) <= 11):
+def _milliseconds(request: HttpRequest, header: str, *, digits: int) -> timedelta | None:
+    sent = request.headers.get(header, "")
+    if not (sent.isascii() and sent.isdecimal() and len(sent) <= digits):
         return None
-    return clock.now() - timedelta(milliseconds=int(waited))
+    return timedelta(milliseconds=int(sent))
+
+
+def _moment(request: HttpRequest, header: str) -> datetime | None:
+    since_1970 = _milliseconds(request, header, digits=13)
+    if since_1970 is None:
+        return None
+    return datetime(1970, 1, 1, tzinfo=UTC) + since_1970
+
+
+def entered_at(request: HttpRequest) -> datetime | None:
+    """When a save that waited was made, by the server's clock.
+
+    A tablet whose clock is wrong can still say how long it waited. One whose clock is right may have been
+    put right meanwhile, which spoils that, so its own note of the time is taken.
+    """
+    waited, now = _milliseconds(request, WAITED, digits=11), clock.now()
+    if waited is None:
+        return None
+    tablet, noted = _moment(request, TABLET_CLOCK), _moment(request, ENTERED)
+    if tablet and noted and abs(tablet - now) <= CLOCKS_AGREE_WITHIN:
+        return min(noted, now)
+    return now - waited
+
+
+def clock_error(request: HttpRequest) -> timedelta | None:
+    """How far ahead the times were that the tablet prefilled in a save that waited. None if it cannot say."""
+    entered, tablet = entered_at(request), _moment(request, TABLET_CLOCK)
+    if entered is None or tablet is None:
+        return None
+    error = tablet - clock.now()
+    if noted := _moment(request, ENTERED):
+        error = noted - entered
+    if abs(error) <= CLOCKS_AGREE_WITHIN:
+        return timedelta()
+    return error
+
+
+def corrected_day(request: HttpRequest, day: date | None, zone: tzinfo) -> date | None:
+    """The true day, if `day` is what a tablet with a wrong clock prefilled as today."""
+    entered, error = entered_at(request), clock_error(request)
+    if entered and error and day == (entered + error).astimezone(zone).date():
+        return entered.astimezone(zone).date()
+    return day
 
 
 def confirm(response: Response, key: UUID | str) -> Response:

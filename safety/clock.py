@@ -1,4 +1,4 @@
-"""The 24 hours from the site's first knowledge of a serious event to its report (protocol 9.1.7).
+"""The 24 hours from first knowledge of a serious event, or of a death, to its report (protocol 9.1.7).
 
 Nothing is scheduled ahead. Each tick works out the stage from the database, so no crash can lose one.
 """
@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from core import audit, clock, notices
 from core.audit import Trail
 from core.templatetags.ui import moment
-from safety.models import AdverseEvent
+from safety.models import REPORT_WITHIN, AdverseEvent
 from study import access
 from study.actions.deviations import open_deviation
 from study.models import Deviation, Role, Site, User
@@ -37,34 +37,49 @@ def in_words(time: datetime, site: Site) -> str:
     return "{} ({})".format(*(moment(time.astimezone(zone)) for zone in (site.zone, UTC)))
 
 
-def must_act(site: str) -> list[int]:
+def reporters(site: str) -> list[int]:
+    """The site's PI and their deputies."""
     deputies = Role.objects.held().filter(site=site, submits_reports=True).values_list("user_id", flat=True)
-    return [*access.holders(RoleName.PI, RoleName.SUPERVISOR, site=site), *deputies]
+    return [*access.holders(RoleName.PI, site=site), *deputies]
+
+
+def must_act(site: str) -> list[int]:
+    return [*reporters(site), *access.holders(RoleName.SUPERVISOR, site=site)]
 
 
 def _due_stage(event: AdverseEvent, now: datetime) -> int | None:
-    if event.serious_known_at is None or event.reported_at:
+    if event.running_deadline is None:
         return None
-    hours = stage(event.serious_known_at, now)
+    hours = stage(event.running_deadline - REPORT_WITHIN, now)
     return hours if event.alerted_hours is None or hours > event.alerted_hours else None
+
+
+def _alert_text(event: AdverseEvent, hours: int) -> str:
+    is_overdue, is_first = hours >= OVERDUE_HOURS, event.alerted_hours is None
+    if event.is_death_unreported:
+        if is_overdue:
+            return _("Overdue: the report of a death (%(event)s) was due by %(deadline)s.")
+        if is_first:
+            return _("A death (%(event)s): the report to the board is due by %(deadline)s.")
+        return _("Reminder: the report of a death (%(event)s) is due by %(deadline)s.")
+    if is_overdue:
+        return _("Overdue: the report of a serious adverse event (%(event)s) was due by %(deadline)s.")
+    if is_first:
+        return _("Serious adverse event (%(event)s): the report to the board is due by %(deadline)s.")
+    return _("Reminder: the report of a serious adverse event (%(event)s) is due by %(deadline)s.")
 
 
 def alert_if_due(trail: Trail, event: AdverseEvent) -> None:
     """Only the current stage is sent, however many have passed. The participant is already locked."""
     hours, site = _due_stage(event, trail.at), event.participant.site
-    if hours is None or event.deadline is None:
+    if hours is None or event.running_deadline is None:
         return
     people = must_act(site.code)
     if hours >= OVERDUE_HOURS:
-        text = _("Overdue: the report of a serious adverse event (%(event)s) was due by %(deadline)s.")
         people += access.holders(RoleName.COORDINATOR, RoleName.BOARD, site=site.code)
-    elif event.alerted_hours is None:
-        text = _("Serious adverse event (%(event)s): the report to the board is due by %(deadline)s.")
-    else:
-        text = _("Reminder: the report of a serious adverse event (%(event)s) is due by %(deadline)s.")
     notices.notify(
         people,
-        text=text % {"event": event, "deadline": in_words(event.deadline, site)},
+        text=_alert_text(event, hours) % {"event": event, "deadline": in_words(event.running_deadline, site)},
         url=event.get_absolute_url(),
         key=f"sae-clock:{event.pk}:{event.revision}:{hours}",
         urgent=True,
@@ -73,6 +88,9 @@ def alert_if_due(trail: Trail, event: AdverseEvent) -> None:
 
 
 def tick() -> None:
+    from safety import backfill  # it uses this module
+
+    backfill.fill_all()
     for event in AdverseEvent.objects.unreported().select_related("participant"):
         if _due_stage(event, clock.now()) is not None:
             try:
@@ -85,23 +103,34 @@ def tick() -> None:
 
 
 def check_lateness(trail: Trail, event: AdverseEvent, *, by: User, reason: str = "") -> None:
-    """A late first report is a deviation. A corrected time of awareness can open or void it."""
-    participant, kind = event.participant, Deviation.Kind.LATE_SAE_REPORT
-    logged = participant.deviations.filter(kind=kind, about=event.audit_subject, voided=False).first()
-    if logged and not event.was_reported_late:
-        trail.change(logged, "deviation.voided", reason=reason, voided=True)
-    elif not logged and event.was_reported_late and event.deadline and event.reported_at:
-        text = _("The report of event %(number)s was due by %(deadline)s, and was submitted on %(at)s.") % {
-            "number": event.number,
-            "deadline": in_words(event.deadline, participant.site),
-            "at": in_words(event.reported_at, participant.site),
-        }
-        open_deviation(
-            trail,
-            by=by,
-            participant=participant,
-            kind=kind,
-            description=text,
-            about=event.audit_subject,
-            tell=True,
+    """A late first report is a deviation, and so is a death told late. A correction can open or void one."""
+    first = death = ""
+    if event.was_reported_late:
+        text = _("The report of event %(number)s was due by %(deadline)s, and was submitted on %(at)s.")
+        first = _late(text, event, event.deadline, event.reported_at)
+    # A first report that was late with the death in it is one lapse, not two.
+    is_same_lapse = event.was_reported_late and event.death_reported_at == event.reported_at
+    if event.was_death_reported_late and not is_same_lapse:
+        text = _(
+            "The death in event %(number)s had to be reported by %(deadline)s, and was reported on %(at)s."
         )
+        death = _late(text, event, event.death_deadline, event.death_reported_at)
+    for about, lapse in ((event.audit_subject, first), (f"{event.audit_subject}:death", death)):
+        participant, kind = event.participant, Deviation.Kind.LATE_SAE_REPORT
+        logged = participant.deviations.filter(kind=kind, about=about, voided=False).first()
+        if logged and not lapse:
+            trail.change(logged, "deviation.voided", reason=reason, voided=True)
+        elif lapse and not logged:
+            open_deviation(
+                trail, by=by, participant=participant, kind=kind, description=lapse, about=about, tell=True
+            )
+
+
+def _late(text: str, event: AdverseEvent, deadline: datetime | None, reported_at: datetime | None) -> str:
+    assert deadline and reported_at
+    site = event.participant.site
+    return text % {
+        "number": event.number,
+        "deadline": in_words(deadline, site),
+        "at": in_words(reported_at, site),
+    }

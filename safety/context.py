@@ -14,10 +14,10 @@ def countdowns(request: HttpRequest) -> dict[str, object]:
     user = getattr(request, "user", None)
     if not isinstance(user, User) or not any(map(user.access.anywhere, _CONCERNED)):
         return {}
-    shown = AdverseEvent.objects.unreported().order_by("serious_known_at")
+    shown = AdverseEvent.objects.with_clock_start().order_by("clock_start")
     if not user.access.can(Permission.REVIEW_MEDICALLY):
         mine = user.access.scope(Permission.SUBMIT_SAE_REPORTS, "participant__site")
         if user.access.can(Permission.OVERSEE_SAE_REPORTS):
-            mine |= Q(serious_known_at__lte=clock.now() - REPORT_WITHIN)
+            mine |= Q(clock_start__lte=clock.now() - REPORT_WITHIN)
         shown = shown.filter(mine)
     return {"countdowns": shown}

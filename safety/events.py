@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime
 from typing import Any
 from uuid import UUID
 
@@ -11,32 +11,15 @@ from django.utils.translation import gettext as _
 from core import audit, notices
 from core.audit import Trail
 from core.errors import Refused
-from safety import clock
+from instruments.kit.dates import PartialDate
+from safety import backfill, clock, deaths, follow_ups, queries
+from safety.details import DETAILS as DETAILS
+from safety.details import differences, judged, known_criteria, revised
 from safety.models import AdverseEvent, Closure, Criterion, Outcome
-from screening.actions import record_failure
-from screening.models import FailureReason
 from study import access
-from study.actions.withdrawal import record_withdrawal
-from study.consents import Consents, refuse_before, refuse_future
-from study.models import ConsentKind, Participant, Status, User, Withdrawal
+from study.consents import refuse_before, refuse_future
+from study.models import Participant, User
 from study.roles import Permission, RoleName
-
-DETAILS = (
-    "term",
-    "description",
-    "category",
-    "onset_on",
-    "ended_on",
-    "aware_at",
-    "severity",
-    "relatedness",
-    "action_taken",
-    "outcome",
-    "closure",
-    "site_criteria",
-    "serious_known_at",
-)
-_TABLET_CLOCK_AHEAD = timedelta(minutes=5)
 
 
 def record_event(
@@ -46,13 +29,19 @@ def record_event(
     key: UUID,
     prompted_by: str = "",
     typed_at: datetime | None = None,
+    queried: dict[str, str] | None = None,
     **details: Any,
 ) -> AdverseEvent:
     """`details` are from DETAILS. Sending the same `key` again gives the same event.
 
     `typed_at` is when an event that waited on a tablet was entered there.
+    A serious event is not refused for a doubtful detail: that is set aside and queried, beside any that
+    the caller has already `queried`.
     """
     by.access.require(Permission.ENTER_DATA, participant.site_id)
+    queried = dict(queried or {})
+    if queries.is_serious(details):
+        details = queries.with_a_term(details, queried)
     with audit.trail(by) as trail:
         participant = participant.for_update(despite_locks=True)
         if repeated := AdverseEvent.objects.filter(key=key).first():
@@ -67,7 +56,10 @@ def record_event(
             entered_at=trail.at,
             entered_by=by,
         )
-        _set(event, details, serious_since=details.get("aware_at"), now=trail.at)
+        if queries.is_serious(details):
+            event = queries.admit(event, details, queried, now=trail.at, entered_at=typed_at or trail.at)
+        else:
+            event = revised(event, details, now=trail.at, otherwise=details["aware_at"])
         trail.create(event, "event.recorded")
         if typed_at:
             text = _("Entered on a tablet with no network at %(time)s.")
@@ -76,56 +68,104 @@ def record_event(
         if not event.serious_known_at:
             _tell_supervisor(event, _("An adverse event was recorded: %(event)s."))
         _follow_through(trail, event, by=by)
+        queries.announce(event)
         return event
 
 
-def update_event(*, by: User, event: AdverseEvent, revision: int, reason: str, **details: Any) -> None:
-    """A follow-up or a correction, made from `revision`. `reason` says what is new."""
+def update_event(
+    *, by: User, event: AdverseEvent, revision: int, reason: str, checked: bool = False, **details: Any
+) -> None:
+    """A follow-up or a correction, made from `revision`. `reason` says what is new.
+
+    A queried detail is settled by changing it, or by `checked`, which says that it is right as recorded.
+    """
     site = event.participant.site_id
     by.access.require(Permission.ENTER_DATA, site)
     audit.require_reason(reason)
     with audit.trail(by) as trail:
-        event = locked(event)
-        wanted = copy(event)
+        event = backfill.filled(trail, locked(event))
         if not by.access.sees_arm(site):  # the action taken can name the intervention
             details.pop("action_taken", None)
             if details.get("closure") not in (None, "", Closure.ERROR) and not event.action_taken:
                 message = _("The site's PI or an unblinded delegate must first record the action taken.")
                 raise Refused(message, field="closure")
-        if event.serious_known_at == event.aware_at and details.get("serious_known_at") in (
-            None,
-            event.aware_at,
-        ):
-            details["serious_known_at"] = details.get("aware_at")  # serious from the first: one time, not two
-        _set(wanted, details, serious_since=event.serious_known_at or _this_minute(trail), now=trail.at)
-        changes = {
-            name: getattr(wanted, name) for name in DETAILS if getattr(wanted, name) != getattr(event, name)
-        }
+        wanted = revised(event, details, now=trail.at, otherwise=_this_minute(trail))
+        changes = differences(event, wanted)
         if revision != event.revision:
             if not changes:
                 return
             raise Refused(_("Someone changed this event while you had it open. Open it again in a new tab."))
-        if set(event.site_criteria) - set(wanted.site_criteria) and not by.access.can(
-            Permission.JUDGE_SERIOUSNESS, site
-        ):
-            raise Refused(
-                _("Only the site's PI can take back a criterion of seriousness."), field="site_criteria"
-            )
+        _check_taking_back(by, event, wanted, ticked=details.get("site_criteria"))
+        changes["queried"] = {} if checked else queries.remaining(event, wanted)
+        if changes["queried"] and wanted.closure not in ("", Closure.ERROR):
+            raise Refused(_("Check the queried details before the event is closed."), field="checked")
         _change(trail, event, "event.updated", by=by, reason=reason, **changes)
 
 
-def judge_seriousness(*, by: User, event: AdverseEvent, criteria: Sequence[str], note: str = "") -> None:
-    """The Medical Supervisor's own view. No criteria means not serious, which does not overrule the site."""
+def _check_taking_back(
+    by: User, event: AdverseEvent, wanted: AdverseEvent, *, ticked: Sequence[str] | None
+) -> None:
+    may_judge = by.access.can(Permission.JUDGE_SERIOUSNESS, event.participant.site_id)
+    if set(event.site_criteria) - set(wanted.site_criteria) and not may_judge:
+        raise Refused(
+            _("Only the site's PI can take back a criterion of seriousness."), field="site_criteria"
+        )
+    unticks_death = ticked is not None and Criterion.DEATH in set(event.site_criteria) - set(ticked)
+    if unticks_death and wanted.outcome == Outcome.FATAL:
+        raise Refused(_("To take the death back, change the outcome too."), field="outcome")
+
+
+def judge_seriousness(
+    *,
+    by: User,
+    event: AdverseEvent,
+    criteria: Sequence[str],
+    note: str = "",
+    death_known_at: datetime | None = None,
+) -> None:
+    """The Medical Supervisor's own view. No criteria means not serious, which does not overrule the site.
+
+    `death_known_at` is when they first knew of a death. It can only bring its deadline forward.
+    """
     by.access.require(Permission.REVIEW_MEDICALLY)
     with audit.trail(by) as trail:
-        event, chosen = locked(event), _criteria(criteria)
+        event, chosen = backfill.filled(trail, locked(event)), known_criteria(criteria)
         if event.closure == Closure.ERROR and chosen:
             raise Refused(_("The site has marked this event as entered in error."))
         if set(event.supervisor_criteria) - set(chosen) and not note.strip():
             raise Refused(_("Say why you are taking a criterion back."), field="note")
-        known_at = (event.serious_known_at or _this_minute(trail)) if chosen or event.site_criteria else None
-        changes = {"supervisor_criteria": chosen, "reviewed_at": trail.at, "serious_known_at": known_at}
+        wanted = judged(event, chosen, death_known_at, now=trail.at, otherwise=_this_minute(trail))
+        changes = differences(event, wanted) | {"supervisor_criteria": chosen, "reviewed_at": trail.at}
         _change(trail, event, "event.reviewed", by=by, reason=note, **changes)
+
+
+def confirm_death(*, by: User, event: AdverseEvent, died_on: PartialDate | date | None = None) -> None:
+    """The PI agrees with a death that only the Medical Supervisor had ticked."""
+    by.access.require(Permission.JUDGE_SERIOUSNESS, event.participant.site_id)
+    with audit.trail(by) as trail:
+        event = _with_unconfirmed_death(trail, event)
+        # An earlier end or closing was that of the illness, which the death has undone.
+        details = {"outcome": Outcome.FATAL, "ended_on": died_on, "closure": ""}
+        wanted = revised(event, details, now=trail.at, otherwise=_this_minute(trail))
+        reason = _("The death is confirmed.")
+        _change(trail, event, "event.death_confirmed", by=by, reason=reason, **differences(event, wanted))
+
+
+def contest_death(*, by: User, event: AdverseEvent, reason: str) -> None:
+    """The PI disagrees. That cannot overrule the Medical Supervisor, so the death's clock runs on."""
+    by.access.require(Permission.JUDGE_SERIOUSNESS, event.participant.site_id)
+    audit.require_reason(reason)
+    with audit.trail(by) as trail:
+        event = _with_unconfirmed_death(trail, event)
+        contested_at = event.death_contested_at or trail.at
+        _change(trail, event, "event.death_contested", by=by, reason=reason, death_contested_at=contested_at)
+
+
+def _with_unconfirmed_death(trail: Trail, event: AdverseEvent) -> AdverseEvent:
+    event = backfill.filled(trail, locked(event))
+    if not event.is_death_unconfirmed:
+        raise Refused(_("This event has no death that waits for your answer."))
+    return event
 
 
 def record_ethics_told(*, by: User, event: AdverseEvent, date: date) -> None:
@@ -145,79 +185,22 @@ def _this_minute(trail: Trail) -> datetime:
     return trail.at.astimezone(UTC).replace(second=0, microsecond=0)
 
 
-def _criteria(given: Sequence[str]) -> list[str]:
-    if unknown := set(given) - set(Criterion.values):
-        raise Refused(_("%(value)s is not a criterion of seriousness.") % {"value": min(unknown)})
-    return [one for one in Criterion.values if one in given]
-
-
-def _set(
-    event: AdverseEvent, details: dict[str, Any], *, serious_since: datetime | None, now: datetime
-) -> None:
-    for name, value in details.items():
-        if name not in DETAILS:
-            raise TypeError(f"An adverse event has no detail called {name}.")
-        setattr(event, name, value)
-    if Criterion.DEATH in event.site_criteria and event.outcome not in ("", Outcome.FATAL):
-        raise Refused(_("Death is ticked, so the outcome must be fatal."), field="outcome")
-    if Criterion.DEATH in event.site_criteria or event.outcome == Outcome.FATAL:
-        event.site_criteria, event.outcome = [*event.site_criteria, Criterion.DEATH], Outcome.FATAL
-    event.site_criteria = _criteria(event.site_criteria)
-    known_at = (event.serious_known_at or serious_since) if event.criteria else None
-    event.serious_known_at = known_at and known_at.astimezone(UTC)
-    event.aware_at = event.aware_at.astimezone(UTC)
-    _check_times(event, now)
-    _check_complete(event)
-
-
-def _check_times(event: AdverseEvent, now: datetime) -> None:
-    site = event.participant.site
-    consent = Consents(event.participant).first(ConsentKind.SCREENING)
-    if consent is None:
-        raise Refused(_("Adverse events are recorded from the screening consent on."))
-    for name in ("aware_at", "serious_known_at"):
-        if (moment := getattr(event, name)) and moment > now + _TABLET_CLOCK_AHEAD:
-            message = _("This time is in the future. At the site it is %(now)s.")
-            raise Refused(message % {"now": clock.in_words(now, site)}, field=name)
-    if event.serious_known_at and event.serious_known_at < event.aware_at:
-        raise Refused(_("This is before the site knew of the event at all."), field="serious_known_at")
-    for name in ("onset_on", "ended_on"):
-        if day := getattr(event, name):
-            refuse_future(day, site, field=name)
-            refuse_before(day, consent.date, _("the consent"), field=name)
-    since, what = (event.onset_on, _("the onset")) if event.onset_on else (consent.date, _("the consent"))
-    refuse_before(event.aware_at.astimezone(site.zone).date(), since, what, field="aware_at")
-    if event.ended_on:
-        refuse_before(event.ended_on, since, what, field="ended_on")
-
-
-def _check_complete(event: AdverseEvent) -> None:
-    """An open event needs only its term, so that nothing holds up an alert. Closing it needs the rest."""
-    if not event.term.strip():
-        raise Refused(_("Say what happened."), field="term")
-    if event.closure == Closure.ERROR:
-        if event.criteria:
-            raise Refused(
-                _("A serious event cannot be an error. Its criteria must be taken back first."),
-                field="closure",
-            )
-    elif event.closure:
-        needed = ["category", "onset_on", "severity", "relatedness", "action_taken", "outcome"]
-        for name in needed + ["ended_on"] * (event.closure == Closure.RESOLVED):
-            if not getattr(event, name):
-                raise Refused(_("This is needed before the event is closed."), field=name)
-        if event.closure == Closure.RESOLVED and event.outcome in (Outcome.NOT_RECOVERED, Outcome.UNKNOWN):
-            raise Refused(_("With this outcome the event is not resolved."), field="closure")
-
-
 def _change(trail: Trail, event: AdverseEvent, action: str, *, by: User, reason: str, **changes: Any) -> None:
-    was = event.serious_known_at
-    if changes.get("serious_known_at", was) != was:
+    before, after = copy(event), copy(event)
+    for name, value in changes.items():
+        setattr(after, name, value)
+    changes |= deaths.consequences(before, after, now=trail.at)
+    if (after.serious_known_at, after.death_known_at) != (before.serious_known_at, before.death_known_at):
         changes["alerted_hours"] = None  # so that everyone hears of the new deadline
     trail.change(event, action, reason=reason, revision=event.revision + 1, **changes)
-    if was and not event.serious_known_at:
+    if before.serious_known_at and not event.serious_known_at:
         text = _("%(event)s is no longer judged serious.") % {"event": event}
         notices.notify(clock.must_act(event.participant.site_id), text=text, url=event.get_absolute_url())
+    deaths.announce(before, event)
+    if event.key_facts != before.key_facts:
+        follow_ups.call_for(trail, event)
+    if event.outcome == before.outcome == Outcome.FATAL and event.end != before.end:
+        deaths.redate_withdrawal(trail, event, reason=reason)
     _follow_through(trail, event, by=by, reason=reason)
 
 
@@ -225,26 +208,10 @@ def _follow_through(trail: Trail, event: AdverseEvent, *, by: User, reason: str 
     clock.alert_if_due(trail, event)
     if event.reported_at:
         clock.check_lateness(trail, event, by=by, reason=reason)
-    if event.outcome == Outcome.FATAL:
-        _end_participation(trail, event)
+    if event.outcome == Outcome.FATAL and "outcome" not in event.queried:
+        deaths.end_participation(trail, event)
 
 
 def _tell_supervisor(event: AdverseEvent, text: str) -> None:
     supervisors = access.holders(RoleName.SUPERVISOR, site=event.participant.site_id)
     notices.notify(supervisors, text=text % {"event": event}, url=event.get_absolute_url())
-
-
-def _end_participation(trail: Trail, event: AdverseEvent) -> None:
-    participant = event.participant
-    if participant.status == Status.SCREENING:
-        record_failure(trail, participant, reason=FailureReason.DIED)
-    elif participant.is_taking_part or (participant.left_study_on and participant.final_battery_from):
-        death = Withdrawal(
-            participant=participant,
-            extent=Withdrawal.Extent.STUDY,
-            reason=Withdrawal.Reason.DEATH,
-            date=event.ended_on or event.aware_at.astimezone(participant.site.zone).date(),
-            supervisor_consulted=False,
-            final_battery=False,
-        )
-        record_withdrawal(trail, death)

@@ -4,7 +4,16 @@ from uuid import uuid4
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from core.forms import NO_NAMES, ButtonsField, DateField, MomentField, NoteField, TicksField
+from core.forms import (
+    NO_NAMES,
+    ButtonsField,
+    DateField,
+    MomentField,
+    NoteField,
+    PartialDateField,
+    TicksField,
+    YesNoField,
+)
 from safety import models
 from safety.models import Attachment, Closure, Criterion, Relatedness
 
@@ -23,7 +32,7 @@ class EventForm(forms.Form):
         help_text=_("In the site's time. For a serious event, the 24 hours run from here."),
     )
     category = ButtonsField(_("Category"), models.Category)
-    onset_on = DateField(label=_("Onset"), required=False)
+    onset_on = PartialDateField(label=_("Onset"), required=False)
     severity = ButtonsField(
         _("Severity"),
         models.Severity,
@@ -32,7 +41,7 @@ class EventForm(forms.Form):
     relatedness = ButtonsField(_("Related to the study?"), Relatedness)
     action_taken = ButtonsField(_("Action taken"), models.ActionTaken)
     outcome = ButtonsField(_("Outcome so far"), models.Outcome)
-    ended_on = DateField(label=_("End, or date of death"), required=False)
+    ended_on = PartialDateField(label=_("End, or date of death"), required=False)
     description = NoteField(_("Description"), required=False)
     closure = ButtonsField(_("Follow-up"), [("", _("Still open")), *Closure.choices[:-1]])
 
@@ -40,6 +49,8 @@ class EventForm(forms.Form):
 class NewEventForm(EventForm):
     key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4)
     prompted_by = forms.RegexField(r"^\w+:\w+$", max_length=80, required=False, widget=forms.HiddenInput)
+    # The time that a tablet put into `aware_at` itself.
+    prefilled = forms.CharField(required=False, widget=forms.HiddenInput)
 
 
 class FollowUpForm(EventForm):
@@ -50,8 +61,23 @@ class FollowUpForm(EventForm):
         required=False,
         help_text=_("Left blank, it is now."),
     )
+    death_known_at = MomentField(
+        label=_("When was the death first known?"),
+        required=False,
+        help_text=_("Left blank, it is now. A death has its own 24 hours, which run from here."),
+    )
+    checked = forms.BooleanField(label=_("I have checked the queried details"), required=False)
     closure = ButtonsField(_("Follow-up"), [("", _("Still open")), *Closure.choices])
-    field_order = ["reason", "outcome", "ended_on", "closure", "site_criteria", "serious_known_at"]
+    field_order = [
+        "checked",
+        "reason",
+        "outcome",
+        "ended_on",
+        "closure",
+        "site_criteria",
+        "death_known_at",
+        "serious_known_at",
+    ]
 
 
 class JudgementForm(forms.Form):
@@ -60,7 +86,22 @@ class JudgementForm(forms.Form):
         Criterion,
         help_text=_("With nothing ticked, you record it as not serious."),
     )
+    death_known_at = MomentField(
+        label=_("When did you first know of the death?"),
+        required=False,
+        help_text=_("In the site's time. Left blank, it is now."),
+    )
     note = NoteField(_("Note"), required=False)
+
+
+class DeathForm(forms.Form):
+    confirmed = YesNoField(_("Has the participant died?"), _("Yes, I confirm it"), _("No, I contest it"))
+    ended_on = PartialDateField(label=_("Date of death"), required=False)
+    reason = NoteField(_("Why do you contest it?"), required=False)
+
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        self.fields["reason"].required = self["confirmed"].data != "yes"
 
 
 class ReportForm(forms.Form):

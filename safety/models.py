@@ -1,9 +1,11 @@
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
+from typing import Any
 
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from instruments.kit.dates import PartialDate
 from study.models import ParticipantRow, User
 
 REPORT_WITHIN = timedelta(hours=24)
@@ -67,13 +69,30 @@ class Closure(models.TextChoices):
     ERROR = "error", _("Entered in error")
 
 
+_FIRST_REPORT_DUE = models.Q(serious_known_at__isnull=False, reported_at=None)
+_DEATH_REPORT_DUE = models.Q(death_known_at__isnull=False, death_reported_at=None)
+
+
+def _as_known(day: date | None, partial: str) -> PartialDate | None:
+    if day:
+        return PartialDate.of(day)
+    if partial:
+        return PartialDate.fromisoformat(partial)
+    return None
+
+
 class Events(models.QuerySet["AdverseEvent"]):
     def real(self) -> "Events":
         return self.exclude(closure=Closure.ERROR)
 
     def unreported(self) -> "Events":
         """Those whose clock is running."""
-        return self.filter(serious_known_at__isnull=False, reported_at=None)
+        return self.filter(_FIRST_REPORT_DUE | _DEATH_REPORT_DUE)
+
+    def with_clock_start(self) -> "Events":
+        """Those whose clock is running, with `clock_start` to filter and order by."""
+        start = models.Case(models.When(_FIRST_REPORT_DUE, then="serious_known_at"), default="death_known_at")
+        return self.unreported().alias(clock_start=start)
 
 
 class AdverseEvent(ParticipantRow):
@@ -89,6 +108,9 @@ class AdverseEvent(ParticipantRow):
     category = models.CharField(max_length=20, choices=Category, blank=True)
     onset_on = models.DateField(null=True)
     ended_on = models.DateField(null=True)
+    # A date with no known day is kept here instead, as 2027 or 2027-01. `onset` and `end` read both.
+    onset_partial = models.CharField("onset, with no day known", max_length=7, blank=True)
+    ended_partial = models.CharField("end, with no day known", max_length=7, blank=True)
     aware_at = models.DateTimeField()
     severity = models.CharField(max_length=20, choices=Severity, blank=True)
     relatedness = models.CharField(max_length=20, choices=Relatedness, blank=True)
@@ -106,6 +128,16 @@ class AdverseEvent(ParticipantRow):
     reported_at = models.DateTimeField(null=True)
     ethics_told_on = models.DateField(null=True)
 
+    death_known_at = models.DateTimeField(null=True)  # set while Death is ticked; its own clock runs from it
+    death_reported_at = models.DateTimeField(null=True)
+    death_contested_at = models.DateTimeField(null=True)  # by the PI, against the Medical Supervisor
+
+    last_report = models.JSONField(default=dict)  # the `key_facts` that it gave
+    superseded_at = models.DateTimeField(null=True)  # set while they differ, so that a follow-up is due
+
+    # Field: a sentence with what was typed there, and why it was not taken.
+    queried = models.JSONField(default=dict)
+
     objects = Events.as_manager()
 
     class Meta:
@@ -116,7 +148,8 @@ class AdverseEvent(ParticipantRow):
                 fields=["serious_known_at"],
                 condition=models.Q(serious_known_at__isnull=False, reported_at=None),
                 name="running_clocks",
-            )
+            ),
+            models.Index(fields=["death_known_at"], condition=_DEATH_REPORT_DUE, name="running_death_clocks"),
         ]
 
     def __str__(self) -> str:
@@ -130,12 +163,62 @@ class AdverseEvent(ParticipantRow):
         return [one for one in Criterion if one in self.site_criteria or one in self.supervisor_criteria]
 
     @property
+    def onset(self) -> PartialDate | None:
+        return _as_known(self.onset_on, self.onset_partial)
+
+    @property
+    def end(self) -> PartialDate | None:
+        return _as_known(self.ended_on, self.ended_partial)
+
+    @property
+    def key_facts(self) -> dict[str, Any]:
+        """After a report, a change to any of these calls for a follow-up."""
+        return {
+            "criteria": [one.value for one in self.criteria],
+            "outcome": str(self.outcome),
+            "relatedness": str(self.relatedness),
+            "closure": str(self.closure),
+        }
+
+    @property
     def deadline(self) -> datetime | None:
+        """Of the first report."""
         return self.serious_known_at + REPORT_WITHIN if self.serious_known_at else None
 
     @property
+    def death_deadline(self) -> datetime | None:
+        return self.death_known_at + REPORT_WITHIN if self.death_known_at else None
+
+    @property
+    def running_deadline(self) -> datetime | None:
+        """While both clocks run, the first report's is the earlier, and that report stops both."""
+        if self.serious_known_at and not self.reported_at:
+            return self.deadline
+        if self.is_death_unreported:
+            return self.death_deadline
+        return None
+
+    @property
     def is_unreported(self) -> bool:
-        return self.serious_known_at is not None and self.reported_at is None
+        return self.running_deadline is not None
+
+    @property
+    def is_death_unreported(self) -> bool:
+        return self.death_known_at is not None and self.death_reported_at is None
+
+    @property
+    def is_death_unconfirmed(self) -> bool:
+        """Only the Medical Supervisor has ticked it."""
+        return Criterion.DEATH in self.supervisor_criteria and Criterion.DEATH not in self.site_criteria
+
+    @property
+    def death_awaits_pi(self) -> bool:
+        return self.is_death_unconfirmed and not self.death_contested_at
+
+    @property
+    def was_death_reported_late(self) -> bool:
+        due, reported = self.death_deadline, self.death_reported_at
+        return bool(due and reported and reported > due)
 
     @property
     def was_reported_late(self) -> bool:
@@ -166,6 +249,17 @@ class Report(ParticipantRow):
         return str(
             _("Follow-up report %(number)s") % {"number": self.number} if self.number else _("First report")
         )
+
+    @property
+    def replaced_by(self) -> "Report | None":
+        """The event's latest report, unless this is it."""
+        later = [report for report in self.event.reports.all() if report.number > self.number]
+        return later[-1] if later else None
+
+    @property
+    def is_retracted(self) -> bool:
+        """The event is no longer serious, and this is not the report that says so."""
+        return not self.event.serious_known_at and bool(self.event.superseded_at or self.replaced_by)
 
     @property
     def notice_key(self) -> str:

@@ -14,7 +14,8 @@ from django.utils.translation import gettext as _
 from core import audit, notices
 from core.audit import Trail
 from core.errors import Refused
-from safety import clock
+from safety import backfill, clock
+from safety.details import date_in_words, label_of
 from safety.events import locked
 from safety.models import Acknowledgement, AdverseEvent, Criterion, Relatedness, Report
 from study import access, identities, vault
@@ -41,8 +42,8 @@ def describe(event: AdverseEvent, *, blind: bool = False) -> Values:
         (_("Event"), event.term),
         (_("Description"), event.description),
         (_("Category"), event.get_category_display()),
-        (_("Onset"), _day(event.onset_on)),
-        (_("End"), _day(event.ended_on)),
+        (_("Onset"), date_in_words(event.onset)),
+        (_("End"), date_in_words(event.end)),
         (_("Severity"), event.get_severity_display()),
         (_("Related to the study"), event.get_relatedness_display()),
         (_("Action taken"), "" if blind else event.get_action_taken_display()),
@@ -54,6 +55,14 @@ def describe(event: AdverseEvent, *, blind: bool = False) -> Values:
     ]
     if event.serious_known_at and event.serious_known_at != event.aware_at:
         values.append((_("Known to be serious"), clock.in_words(event.serious_known_at, site)))
+    if event.death_known_at and event.death_known_at != event.aware_at:
+        values.append((_("Death first known"), clock.in_words(event.death_known_at, site)))
+    if event.death_contested_at:
+        values.append((_("Death"), _("Contested by the site's PI")))
+    elif event.is_death_unconfirmed:
+        values.append((_("Death"), _("Not yet confirmed by the site")))
+    if event.queried:
+        values.append((_("Still to be checked"), ", ".join(label_of(name) for name in event.queried)))
     if event.ethics_told_on:
         values.append((_("Ethics committee told"), _day(event.ethics_told_on)))
     return [(label, str(value)) for label, value in values if value]
@@ -69,6 +78,14 @@ def _intervention_period(participant: Participant) -> str:
     }
 
 
+def _day_for_age(event: AdverseEvent) -> date:
+    """The onset, or the last day that it can have been."""
+    site = event.participant.site
+    if not event.onset:
+        return site.today()
+    return min(event.onset.latest, event.aware_at.astimezone(site.zone).date())
+
+
 def _who(trail: Trail, event: AdverseEvent, *, age_only: bool) -> Values:
     participant = event.participant
     if participant.identity_erased_on:
@@ -77,7 +94,7 @@ def _who(trail: Trail, event: AdverseEvent, *, age_only: bool) -> Values:
         return [erased, *((_("Age at the last visit"), str(age)) for age in ages)]
     person = identities.read(trail, participant, purpose="SAE report")
     if age_only:
-        return [(_("Age"), str(person.age_on(event.onset_on or participant.site.today())))]
+        return [(_("Age"), str(person.age_on(_day_for_age(event))))]
     initials = " ".join(f"{name.strip()[:1].upper()}." for name in (person.given_name, person.family_name))
     return [(_("Initials"), initials), (_("Date of birth"), _day(person.birth_date))]
 
@@ -93,6 +110,8 @@ def _content(trail: Trail, event: AdverseEvent, report: Report, narrative: str) 
     ]
     if not report.number and event.deadline:
         sent.append((_("Due by"), clock.in_words(event.deadline, site)))
+    elif event.death_deadline and event.death_reported_at == report.submitted_at:
+        sent.append((_("Due by"), clock.in_words(event.death_deadline, site)))
     about = [
         (_("Code"), participant.code),
         *who,
@@ -119,7 +138,7 @@ def submit_report(*, by: User, event: AdverseEvent, key: UUID, narrative: str, r
     if not narrative.strip():
         raise Refused(_("Describe the event, however briefly."), field="narrative")
     with ExitStack() as identity_store, audit.trail(by) as trail:
-        event = locked(event)
+        event = backfill.filled(trail, locked(event))
         participant, earlier = event.participant, list(event.reports.all())
         if repeated := next((report for report in earlier if report.key == key), None):
             if narrative not in (
@@ -132,7 +151,11 @@ def submit_report(*, by: User, event: AdverseEvent, key: UUID, narrative: str, r
         changes: dict[str, Any] = {
             "relatedness": Relatedness(relatedness),
             "reported_at": event.reported_at or trail.at,
+            "last_report": event.key_facts | {"relatedness": str(relatedness)},
+            "superseded_at": None,
         }
+        if event.is_death_unreported:
+            changes["death_reported_at"] = trail.at
         trail.change(event, "event.reported", revision=event.revision + 1, **changes)
         report = Report(
             participant=participant,
@@ -186,6 +209,8 @@ def acknowledge(*, by: User, report: Report, note: str = "") -> None:
     by.access.require(Permission.ACKNOWLEDGE_SAE_REPORTS)
     with audit.trail(by) as trail:
         participant = report.participant.for_update(despite_locks=True)
+        if participant.reports.get(pk=report.pk).is_retracted:
+            raise Refused(_("This report is retracted, so there is nothing to acknowledge."))
         if Acknowledgement.objects.filter(report=report).exists():
             raise Refused(_("The board has already acknowledged this report."))
         trail.create(

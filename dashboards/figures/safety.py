@@ -24,6 +24,13 @@ class Event(NamedTuple):
     closure: str
     serious_known_at: datetime | None
     reported_at: datetime | None
+    death_known_at: datetime | None = None
+    death_reported_at: datetime | None = None
+
+    @property
+    def as_death(self) -> "Event":
+        """Timed by the death's own 24 hours."""
+        return self._replace(serious_known_at=self.death_known_at, reported_at=self.death_reported_at)
 
     @property
     def url(self) -> str:
@@ -51,7 +58,9 @@ class Safety(Panel):
 
     def build(self) -> None:
         self.title = _("Adverse events")
-        self.note = _("A serious event is reported within 24 hours of the site first knowing of it.")
+        self.note = _(
+            "A serious event is reported within 24 hours of the site first knowing of it. So is a death."
+        )
         found = AdverseEvent.objects.real().filter(self.rows.here()).order_by("-pk")
         events = [
             Event._make(row)
@@ -75,9 +84,13 @@ class Safety(Panel):
             self.add(key, _("Serious events: %(state)s") % {"state": title}, by_state[key]).cell(tone)
             for key, title, tone in states
         ]
-        self.tables.append(
-            Table("", [_("Timeliness"), *(state[1] for state in states)], [(_("Serious events"), cells)])
-        )
+        by_state = grouped([event.as_death for event in events], lambda event: event.timeliness)
+        deaths = [
+            self.add(f"deaths-{key}", _("Deaths: %(state)s") % {"state": title}, by_state[key]).cell(tone)
+            for key, title, tone in states
+        ]
+        lines = [(_("Serious events"), cells), (_("Deaths"), deaths)]
+        self.tables.append(Table("", [_("Timeliness"), *(state[1] for state in states)], lines))
 
         grades = list(
             zip([*Severity.choices, ("", _("Not graded"))], (ACCENT, GOLD, RED, QUIET), strict=True)

@@ -105,7 +105,8 @@ class Case:
                 why = {"missed_reason": planned.missed["reason"], "missed_note": planned.missed.get("note")}
                 yield layout.row("visits", self.planned_cells(planned) | why | {"visit_status": "missed"})
         for event in vars(self.participant)["real_events"]:
-            yield layout.row("adverse_events", self.who | events.cells(event, self.dated))
+            cells = events.cells(event, self.dated) | events.emergence(event, self.participant.allocated_on)
+            yield layout.row("adverse_events", self.who | cells)
         for one in vars(self.participant)["deviated"]:
             cells = {name: getattr(one, name) for name in ("kind", "visit", "description", "action_taken")}
             yield layout.row(

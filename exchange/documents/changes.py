@@ -18,7 +18,7 @@ from exchange.documents.facts import shown
 from safety.models import Criterion
 from study.models import User
 
-_BOOKKEEPING = ("revision", "alerted_hours")
+_BOOKKEEPING = ("revision", "alerted_hours", "superseded_at")
 
 
 def changes(casefile: Casefile, only: Visit | None = None) -> list[Event]:

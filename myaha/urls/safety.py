@@ -6,6 +6,7 @@ event = [
     path("", events.event_page, name="event"),
     path("follow-up/", events.follow_up, name="event-follow-up"),
     path("review/", events.judge, name="event-review"),
+    path("death/", events.answer_death, name="event-death"),
     path("ethics/", events.ethics_told, name="event-ethics"),
     path("reports/new/", reports.new_report, name="sae-report-new"),
     path("reports/<int:report>/", reports.report_page, name="sae-report"),

@@ -1,16 +1,18 @@
 from functools import partial
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q
+from django.contrib import messages
+from django.db.models import Exists, F, OuterRef, Prefetch, Q, prefetch_related_objects
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from core import clock, outbox
 from core.models import AuditEntry, Notice
-from core.pages import action_page, page_of, posted
-from safety import events, forms, reports
-from safety.models import AdverseEvent, Events, Report
+from core.pages import action_page, page_of, posted, turn_back
+from instruments.kit.dates import PartialDate
+from safety import arrival, deaths, events, follow_ups, forms, reports
+from safety.models import AdverseEvent, Closure, Criterion, Events, Report
 from safety.views.access import for_event, visible_events
 from study.access import Access
 from study.guards import StaffRequest, for_participant, needs
@@ -19,20 +21,27 @@ from study.roles import Permission
 
 
 def with_acknowledgements(found: Events) -> Events:
-    return found.annotate(
-        unacknowledged=Exists(Report.objects.filter(event=OuterRef("pk"), acknowledgement=None))
-    )
+    """A retracted report waits for nobody: see `Report.is_retracted`."""
+    later = Report.objects.filter(event=OuterRef("event"), number__gt=OuterRef("number"))
+    stands = Q(event__serious_known_at__isnull=False) | (Q(event__superseded_at=None) & ~Exists(later))
+    waiting = Report.objects.filter(stands, event=OuterRef("pk"), acknowledgement=None)
+    return found.annotate(unacknowledged=Exists(waiting))
 
 
 def waiting_for(access: Access) -> Events:
-    """Events on this person's to-do list, apart from running clocks."""
+    """Events on this person's to-do list, apart from running clocks. What the board waits for comes first."""
     mine = Q(pk__in=[])
     if access.can(Permission.REVIEW_MEDICALLY):
-        mine |= Q(reviewed_at=None)
+        mine |= Q(reviewed_at=None) & ~Q(closure=Closure.ERROR)
+        mine |= Q(death_contested_at__gt=F("reviewed_at"))
     if access.can(Permission.ACKNOWLEDGE_SAE_REPORTS):
         mine |= Q(unacknowledged=True)
     mine |= access.scope(Permission.ENTER_DATA, "participant__site") & Q(closure="")
-    return with_acknowledgements(visible_events(access).real()).filter(mine).order_by("-pk")
+    mine |= access.scope(Permission.SUBMIT_SAE_REPORTS, "participant__site") & Q(superseded_at__isnull=False)
+    unconfirmed = Q(supervisor_criteria__0=Criterion.DEATH, death_contested_at=None) & ~Q(outcome="fatal")
+    mine |= access.scope(Permission.JUDGE_SERIOUSNESS, "participant__site") & unconfirmed
+    first = [F(name).desc(nulls_last=True) for name in ("superseded_at", "death_known_at")]
+    return with_acknowledgements(visible_events(access)).filter(mine).order_by(*first, "-pk")
 
 
 @needs(Permission.VIEW_SAFETY)
@@ -52,16 +61,22 @@ def participant_events(request: StaffRequest, participant: Participant) -> HttpR
 
 @for_participant(Permission.ENTER_DATA)
 def new_event(request: StaffRequest, participant: Participant) -> HttpResponse:
-    def record(**details: Any) -> HttpResponse:
-        typed_at = outbox.entered_at(request)
-        event = events.record_event(by=request.user, participant=participant, typed_at=typed_at, **details)
+    form = forms.NewEventForm(
+        posted(request), initial={"aware_at": clock.now(), "prompted_by": request.GET.get("from")}
+    )
+
+    def record(**_cleaned: Any) -> HttpResponse:
+        details = arrival.read(request, form, participant.site)
+        event = events.record_event(by=request.user, participant=participant, **details)
         return outbox.confirm(redirect(event), details["key"])
 
+    if arrival.is_serious_with_errors(form):
+        response = record()
+        messages.success(request, _("The event is recorded."))
+        return response
     return action_page(
         request,
-        forms.NewEventForm(
-            posted(request), initial={"aware_at": clock.now(), "prompted_by": request.GET.get("from")}
-        ),
+        form,
         record,
         back=participant,
         template="safety/new_event.html",
@@ -76,7 +91,9 @@ def new_event(request: StaffRequest, participant: Participant) -> HttpResponse:
 
 @for_event()
 def event_page(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
-    sent = list(event.reports.select_related("submitted_by", "acknowledgement__by"))
+    with_people = Report.objects.select_related("submitted_by", "acknowledgement__by")
+    prefetch_related_objects([event], Prefetch("reports", with_people))
+    sent = list(event.reports.all())
     deliveries = Notice.objects.filter(key__in=[report.notice_key for report in sent]).select_related(
         "recipient"
     )
@@ -88,6 +105,8 @@ def event_page(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
         "event": event,
         "values": reports.describe(event, blind=blind)[1:],
         "reports": [(report, [one for one in deliveries if one.key == report.notice_key]) for report in sent],
+        "changed": follow_ups.changes(event),
+        "still_out_as_dead": deaths.is_still_out_as_dead(event),
         "attachments": event.attachments.filter(withdrawn=False),
         "may_read": reports.may_read(request.user, event.participant),
         "notes": notes,
@@ -98,7 +117,11 @@ def event_page(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
 
 @for_event(Permission.ENTER_DATA)
 def follow_up(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
-    form = forms.FollowUpForm(posted(request), initial=vars(event))
+    form = forms.FollowUpForm(
+        posted(request), initial=vars(event) | {"onset_on": event.onset, "ended_on": event.end}
+    )
+    if not event.queried:
+        del form.fields["checked"]
     if not request.can["see_arm"]:
         del form.fields["action_taken"]
     return action_page(
@@ -111,6 +134,7 @@ def follow_up(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
         lead=event.term,
         submit=_("Save"),
         done=_("The event is updated."),
+        queries=event.queried.values(),
     )
 
 
@@ -123,10 +147,35 @@ def judge(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
         ),
         partial(events.judge_seriousness, by=request.user, event=event),
         back=event,
+        template="safety/event_form.html",
         title=_("Review the event"),
         lead=_("%(term)s. It is serious if either you or the site says so.") % {"term": event.term},
         submit=_("Record your view"),
         done=_("Your view is recorded."),
+    )
+
+
+@for_event(Permission.JUDGE_SERIOUSNESS)
+def answer_death(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
+    def answer(confirmed: bool, ended_on: PartialDate | None, reason: str) -> None:
+        if confirmed:
+            events.confirm_death(by=request.user, event=event, died_on=ended_on)
+        else:
+            events.contest_death(by=request.user, event=event, reason=reason)
+
+    if not event.is_death_unconfirmed:
+        return turn_back(request, event, _("This event has no death that waits for your answer."))
+    return action_page(
+        request,
+        forms.DeathForm(posted(request)),
+        answer,
+        back=event,
+        template="safety/event_form.html",
+        title=_("Confirm or contest the death"),
+        lead=_("The Medical Supervisor has ticked Death for %(event)s: %(term)s.")
+        % {"event": event, "term": event.term},
+        submit=_("Record your answer"),
+        done=_("Your answer is recorded."),
     )
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from core import uploads
 from core.forms import ReasonForm
 from core.pages import action_page, download_headers, posted
-from safety import attachments, forms, reports
+from safety import attachments, follow_ups, forms, reports
 from safety.models import AdverseEvent
 from safety.views.access import for_event
 from study.guards import StaffRequest
@@ -29,6 +29,7 @@ def new_report(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
         submit=_("Submit to the board"),
         done=_("The report is submitted."),
         values=reports.describe(event),
+        changed=follow_ups.changes(event),
     )
 
 
@@ -46,6 +47,7 @@ def report_page(request: StaffRequest, event: AdverseEvent, report: int) -> Http
         done=_("The report is acknowledged, and the site has been told."),
         event=event,
         report=sent,
+        superseded=follow_ups.superseded_line(sent),
         sections=reports.open_report(by=request.user, report=sent),
     )
 

@@ -9,7 +9,7 @@ from core.errors import Refused
 from core.pages import whole_number
 from exchange.documents.facts import given, runs, shown
 from exchange.documents.kind import Kind
-from safety import reports
+from safety import follow_ups, reports
 from safety.models import Acknowledgement, Report
 
 
@@ -53,4 +53,7 @@ class SaeReport(Kind):
             (_("Acknowledged by the board"), f"{shown(answer.at)}, {answer.by}" if answer else _("Not yet")),
             (_("The board's note"), answer and answer.note),
         )
-        return {"sections": [*sections, (_("Since it was submitted"), since)]}
+        return {
+            "superseded": follow_ups.superseded_line(report),
+            "sections": [*sections, (_("Since it was submitted"), since)],
+        }

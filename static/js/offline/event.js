@@ -11,7 +11,7 @@ const { key, aware_at: awareAt } = form.elements;
 
 if (isStoredPage) {
   key.value = crypto.randomUUID(); // one stored page serves for any number of events
-  awareAt.value = nowIn(warning.dataset.zone);
+  awareAt.value = form.elements.prefilled.value = nowIn(warning.dataset.zone).replace("T", " ");
 }
 if (!("bound" in warning.dataset) && copies.kept()) copies.restore(form, copies.kept().inputs);
 form.addEventListener("input", () => copies.keep(form, warning.dataset.title));

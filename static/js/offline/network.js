@@ -1,7 +1,11 @@
 // Talking to the server from a script.
 
+import { checkClock, serverNow } from "../server-clock.js";
+
 export const me = document.body.dataset.user;
 export const isStoredPage = "stored" in document.body.dataset;
+
+if (me && !isStoredPage) checkClock();
 
 /** From the cookie, since the token in a page dies with the sign-in that it was made for. */
 export const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=(\w+)/)?.[1] ?? "";
@@ -17,7 +21,7 @@ export function post(url, inputs, { headers = {}, file, patience = file ? 90_000
   return fetch(url, {
     method: "POST",
     body: file ? withFile(inputs, file) : new URLSearchParams(inputs),
-    headers: { "X-CSRFToken": csrfToken(), ...headers },
+    headers: { "X-CSRFToken": csrfToken(), "X-Tablet-Clock": Date.now(), ...headers },
     redirect: "manual",
     signal: AbortSignal.timeout(patience),
   });
@@ -26,5 +30,5 @@ export function post(url, inputs, { headers = {}, file, patience = file ? 90_000
 /** One tab at a time. */
 export const exclusively = (name, act) => (navigator.locks ? navigator.locks.request(name, act) : act());
 
-/** The date and time at a site, as a datetime-local field takes it. */
-export const nowIn = (timeZone) => new Date().toLocaleString("sv-SE", { timeZone }).replace(" ", "T").slice(0, 16);
+/** The date and time at a site, by the server's clock, as 2027-01-31T14:30. */
+export const nowIn = (timeZone) => new Date(serverNow()).toLocaleString("sv-SE", { timeZone }).replace(" ", "T").slice(0, 16);
