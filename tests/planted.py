@@ -18,8 +18,10 @@ from core import audit
 from core.models import Audited
 from interventions.actions import meetings
 from interventions.actions.devices import issue_device, return_device
+from interventions.actions.pauses import decide_on_exercise
 from interventions.actions.plans import hold_increases
 from interventions.actions.sessions import record_session
+from interventions.decisions import task_of
 from interventions.models import Goal, PortalAccount
 from interventions.trainings import runs
 from screening.actions import end_screening
@@ -113,6 +115,8 @@ def _with_a_plan(trial):
             trail.create(Goal(participant=who["participant"], **aim), "goal.set")
         device = issue_device(**who, kind="tablet", date=date(2024, 1, 20), label=TEXT)
         return_device(by=trial.pi, device=device, date=date(2024, 2, 1), note=TEXT)
+        event(trial, who["participant"], action_taken="paused")
+        decide_on_exercise(**who, seen=task_of(who["participant"]).version, paused=True, note=TEXT)
 
 
 def _plant_answers(trial):

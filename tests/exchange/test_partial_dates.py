@@ -68,7 +68,7 @@ def test_the_casebook_says_them_in_words_and_the_blank_form_asks(trial, particip
     book = words(trial.pi, "casebook", participant)
     assert "Since when March 2011" in book and "Since when 1987" in book and "14 March 2012" in book
     assert "1 March 2011" not in book
-    assert words(trial.pi, "blank", instruments=["demographics"]).count("Since when") == 3
+    assert words(trial.pi, "blank", forms_of="demographics").count("Since when") == 3
 
 
 @pytest.mark.on_one_database
