@@ -47,11 +47,9 @@ class Remark(NamedTuple):
 
 def read(file: IO[bytes], *, date_order: str = "") -> tuple[list[Entry], list[Remark]]:
     """The sound rows, and what is wrong with the others. Other columns may hold names, and are not read."""
-    table = read_table(file, known=COLUMNS)
-    for needed in (name for name in COLUMNS[:3] if name not in table.columns):
-        raise Unreadable(_("The file has no column called %(name)s.") % {"name": needed})
-    if not table.rows:
-        raise Unreadable(_("The file has a header and no rows."))
+    table = read_table(file, known=COLUMNS, wanted=["programme"], as_shown=["participant", "date"])
+    table.require_columns(*COLUMNS[:3])
+    table.require_rows()
     if len(table.rows) > MAX_ROWS:
         raise Unreadable(_("The file has over %(limit)s rows. Split it.") % {"limit": f"{MAX_ROWS:,}"})
     places = {name: table.columns.index(name) for name in COLUMNS if name in table.columns}

@@ -30,6 +30,7 @@ MODULES = [
     "screening/rules/fried.py::FrailtyClass",
     "instruments/kit/items.py::IMPOSSIBLE NOT_WHOLE TOO_LONG Ticks Number",
     "instruments/kit/entry.py::HEADLESS_ROW",
+    "instruments/kit/dates.py::_OF_ANY_DATE",
     "instruments/kit/numbers.py",
     "instruments/ipaq.py",
 ]

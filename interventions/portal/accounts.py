@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from core import audit, clock
 from core.errors import Refused
+from instruments.kit.digits import plain_digits
 from interventions.models import PortalAccount
 from study import locks
 from study.models import Participant, Status, User
@@ -33,7 +34,7 @@ def has_access(participant: Participant) -> bool:
 
 
 def _plain(password: str) -> str:
-    return re.sub(r"\s", "", password)
+    return re.sub(r"\s", "", plain_digits(password))
 
 
 def issue(*, by: User, participant: Participant, password: str = "") -> str:
@@ -74,9 +75,8 @@ def find(code: str) -> PortalAccount | None:
 
 def check(code: str, password: str) -> PortalAccount:
     """One message for every failure, so that it tells nobody who takes part."""
-    found = re.fullmatch(
-        r"([A-Z][A-Z0-9]{1,4})[\s-]+(\d{1,9})|([A-Z]{2,5})(\d{1,9})", code.strip().upper(), re.ASCII
-    )
+    typed = plain_digits(code).strip().upper()
+    found = re.fullmatch(r"([A-Z][A-Z0-9]{1,4})[\s-]+(\d{1,9})|([A-Z]{2,5})(\d{1,9})", typed, re.ASCII)
     account = find(f"{found[1] or found[3]}-{int(found[2] or found[4]):03}") if found else None
     row = PortalAccount.objects.filter(pk=account.pk) if account else PortalAccount.objects.none()
     row.filter(failed_at__lte=clock.now() - PAUSE).update(failures=0)
