@@ -53,9 +53,8 @@ def january(day):
 
 @pytest.fixture
 def person(trial):
-    with on("2024-01-10"):
-        participant = receiving(trial)
     with on("2024-01-15"):
+        participant = receiving(trial)
         plan(trial, participant, "otago", "fame", "endurance", "nback")
     participant.refresh_from_db()
     return participant
