@@ -20,6 +20,7 @@ from instruments.kit.values import BadValue
 NO_NAMES = _("Do not write names or birth dates here.")
 PARTLY_KNOWN = _("As much as is known: 14 Mar 2019, Mar 2019 or 2019.")
 
+_PLACEHOLDERS = {"date": _("day month year"), "time": _("hh:mm"), "moment": _("day month year hh:mm")}
 _T = TypeVar("_T")
 
 
@@ -31,6 +32,8 @@ class DateBox(forms.TextInput):
 
     def __init__(self, kind: Literal["date", "partial", "time", "moment"]) -> None:
         super().__init__({"data-date-box": kind, "autocomplete": "off", "spellcheck": "false"})
+        if kind in _PLACEHOLDERS:
+            self.attrs["placeholder"] = _PLACEHOLDERS[kind]
 
     def format_value(self, value: Any) -> str | None:
         if isinstance(value, datetime):

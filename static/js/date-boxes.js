@@ -68,7 +68,9 @@ function equip(box) {
     const problem = typed && error && !isQuestion ? fill(problems[error[0]], error[1]) : "";
     const isSaid = problem && document.activeElement !== box && !serversProblem().length;
     box.setCustomValidity(problem);
-    words.textContent = isSaid ? problem : spelledOut(value);
+    words.textContent = spelledOut(value);
+    if (words.textContent === typed) words.textContent = "";
+    if (isSaid) words.textContent = problem;
     words.classList.toggle("is-problem", Boolean(isSaid));
     const pickable =
       value.length < "2019-03-14".length && picker.type === "date" ? "" : value.replace(" ", "T");
