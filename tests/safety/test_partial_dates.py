@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 
 from exchange.bundle import write_bundle
+from exchange.dataset import Selection
 from instruments.kit.dates import PartialDate
 from safety.reports import open_report
 from tests.checks import on, refused
@@ -74,5 +75,5 @@ def test_exports_hold_a_partial_date_only_where_they_hold_dates(trial, participa
     names = ("onset_day", "onset_precision", "end_precision", "treatment_emergent")
     assert [shared[name] for name in names] == ["", "month", "year", "1"]
     assert "onset_partial" not in shared
-    own = exported(trial.pi, profile="site")
+    own = exported(trial.pi, selection=Selection(profile=""))
     assert [own[name] for name in ("onset_date", "onset_partial", "end_partial")] == ["", "2024-01", "2024"]
