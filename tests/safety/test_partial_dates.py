@@ -75,5 +75,5 @@ def test_exports_hold_a_partial_date_only_where_they_hold_dates(trial, participa
     names = ("onset_day", "onset_precision", "end_precision", "treatment_emergent")
     assert [shared[name] for name in names] == ["", "month", "year", "1"]
     assert "onset_partial" not in shared
-    own = exported(trial.pi, selection=Selection(profile=""))
+    own = exported(trial.pi, selection=Selection(profile="site"))
     assert [own[name] for name in ("onset_date", "onset_partial", "end_partial")] == ["", "2024-01", "2024"]
