@@ -12,6 +12,7 @@ from study import lockout, passwords, two_step
 from study.models import User
 
 BEGAN, CODE_AT, OWED_TWO_STEP = "began_at", "code_at", "owed_two_step"  # in the session
+_UPLOAD_SECONDS = 5 * 60  # what a large file may need to arrive
 
 
 def begin(request: HttpRequest, user: User, *, at: str, code_at: float = 0) -> None:
@@ -32,6 +33,14 @@ def end(request: HttpRequest, *, cause: str) -> None:
         with audit.trail(user) as trail:
             trail.note(user, "sign_in.ended", cause=cause)
     auth.logout(request)
+
+
+def is_about_to_expire(request: HttpRequest) -> bool:
+    """The sign-in might end while a form is on its way."""
+    began: float | None = request.session.get(BEGAN)
+    if not began:
+        return False
+    return timezone.now().timestamp() + _UPLOAD_SECONDS > began + settings.SESSION_COOKIE_AGE
 
 
 def prove(

@@ -7,6 +7,9 @@ const NAME = "myaha-active"; // in localStorage, so that work in one tab keeps t
 const MINUTE = 60_000;
 const template = document.getElementById("idle");
 
+/** Covers the page until its user is back. Gives true if they signed in on the cover, and false if in another tab. */
+export let signInAgain = async () => false;
+
 function watch() {
   const { seconds, active, logout, login } = template.dataset;
   const [warning, cover] = document.importNode(template.content, true).children;
@@ -17,6 +20,7 @@ function watch() {
   let touchedAt = Date.now();
   let reportedAt = touchedAt;
   let endedAt = 0;
+  const waiting = [];
 
   const shared = () => JSON.parse(localStorage.getItem(NAME)) ?? { user: me, at: 0 };
   const idleFor = () => Date.now() - Math.max(touchedAt, shared().user === me ? shared().at : 0);
@@ -37,7 +41,7 @@ function watch() {
     cover.showModal();
   }
 
-  function open() {
+  function open(isHere = false) {
     delete document.documentElement.dataset.idle;
     cover.close();
     cover.remove();
@@ -45,7 +49,14 @@ function watch() {
     for (const token of document.querySelectorAll("[name=csrfmiddlewaretoken]")) token.value = csrfToken();
     touchedAt = reportedAt = Date.now();
     share();
+    for (const resolve of waiting.splice(0)) resolve(isHere);
   }
+
+  signInAgain = () => {
+    reportedAt = Date.now();
+    close();
+    return new Promise((resolve) => waiting.push(resolve));
+  };
 
   async function end() {
     endedAt = Date.now();
@@ -96,7 +107,7 @@ function watch() {
     button.disabled = false;
     problem.hidden = !answer.problem;
     problem.textContent = answer.problem ?? "";
-    if (answer.user === me) return open();
+    if (answer.user === me) return open(true);
     if (answer.field === "code") form.elements.code.parentElement.hidden = false;
     form.elements[answer.field ?? "password"].select();
   });

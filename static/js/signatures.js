@@ -64,32 +64,4 @@ function setUp(signature) {
   draw();
 }
 
-// With no copy kept, a post that goes nowhere would lose the signatures. So ask first whether it would arrive.
-async function troubleAhead(form) {
-  try {
-    const reply = await fetch(location.href, { cache: "no-store", signal: AbortSignal.timeout(15000) });
-    if (reply.status >= 500) return "network";
-    const page = new DOMParser().parseFromString(await reply.text(), "text/html");
-    if (reply.redirected && page.querySelector("input[type=password]")) return "sign-in";
-    const token = page.querySelector("[name=csrfmiddlewaretoken]"); // signing in again changes it
-    if (token) form.elements.csrfmiddlewaretoken.value = token.value;
-  } catch {
-    return "network";
-  }
-}
-
-const signatures = document.querySelectorAll("[data-signature]");
-signatures.forEach(setUp);
-
-let asking = false;
-signatures[0]?.form.addEventListener("submit", async (event) => {
-  const form = event.target;
-  if (new FormData(form).get("way") !== "drawn") return;
-  event.preventDefault();
-  if (asking) return;
-  asking = true;
-  const trouble = await troubleAhead(form);
-  asking = false;
-  for (const note of form.querySelectorAll("[data-trouble]")) note.hidden = note.dataset.trouble !== trouble;
-  if (!trouble) form.submit();
-});
+document.querySelectorAll("[data-signature]").forEach(setUp);

@@ -94,8 +94,18 @@ def logout(request: HttpRequest) -> HttpResponse:
 @public
 @require_POST
 def active(request: HttpRequest) -> HttpResponse:
-    """A page says that it is being used, and learns who is signed in."""
-    return JsonResponse({"user": str(request.user.pk or "")})
+    """A page says that it is being used, and learns who is signed in.
+
+    One that is `sending` a form also learns of any page that its user would be sent to `first`.
+    """
+    is_sending = "sending" in request.POST
+    if is_sending and sign_ins.is_about_to_expire(request):
+        sign_ins.end(request, cause="expired")
+    user = request.user
+    answer = {"user": str(user.pk or "")}
+    if is_sending and isinstance(user, User) and sign_ins.must_set_up_two_step(request, user):
+        answer["first"] = reverse("two-step-new")
+    return JsonResponse(answer)
 
 
 @public

@@ -6,6 +6,7 @@ from core import audit
 from study import signatures
 from study.models import Consent
 from tests.study.signing import NAME, upload
+from tests.trial import PASSWORD
 
 ZIGZAG = [(0.1, 0.5), (0.3, 0.2), (0.5, 0.8), (0.9, 0.5)]
 
@@ -40,24 +41,18 @@ def test_signatures_drawn_with_a_finger_outlast_a_refusal_no_network_and_an_expi
     touch(tablet, "Investigator", ZIGZAG[::-1])
     tablet.context.set_offline(True)
     tablet.control("Record consent").tap()
-    page.get_by_text("The server cannot be reached, and").wait_for()
+    page.get_by_text("Not sent: the server cannot be reached").wait_for()
     tablet.context.set_offline(False)
     tablet.context.clear_cookies()
     tablet.control("Record consent").tap()
-    with tablet.context.expect_page() as opened:
-        tablet.control("Sign in, in a new tab").tap()
-    tablet.page = opened.value
-    tablet.page.wait_for_load_state()
-    tablet.sign_in("assessor").page.close()
-    tablet.page = page
-    page.bring_to_front()
+    page.get_by_role("dialog").get_by_label("Password").fill(PASSWORD)
     kept = json.dumps(tablet.context.storage_state(indexed_db=True)) + page.evaluate(
         "JSON.stringify(sessionStorage)"
     )
     assert "ucja" not in kept
     assert "90,150" not in kept
 
-    tablet.go("Record consent")
+    page.get_by_role("button", name="Carry on").tap()
     tablet.shows("Signed on the tablet")
     tablet.shows("Then go to the next step")
     tablet.go("Participant's copy")
