@@ -1,4 +1,4 @@
-"""Finding PostgreSQL, Redis and Chromium. A test without its service skips, and fails where CI is set."""
+"""Finding PostgreSQL, Redis and browsers. A test without its service skips, and fails where CI is set."""
 
 import os
 import shutil
@@ -47,6 +47,10 @@ def postgres_programs():
 
 def chromium():
     return program("chromium", "chromium-browser", "google-chrome")
+
+
+def webkit_driver():
+    return program("WebKitWebDriver")
 
 
 def shared(path):
