@@ -1,13 +1,31 @@
 import threading
 
 import pytest
+from django.contrib.staticfiles.handlers import StaticFilesHandler
 from django.core.signals import request_finished, request_started
 from playwright.sync_api import sync_playwright
 
 from tests import services
 from tests.browser.tablet import Tablet
 
-FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# Chromium builds its address bar's pop-ups for each new tablet, which takes over a second.
+ADDRESS_BAR = (
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,PreloadTopChromeWebUI"
+)
+# Our list replaces Playwright's, so it repeats those that its taps and navigations rely on, or that call out.
+FOR_PLAYWRIGHT = (
+    "AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,PaintHolding,HttpsUpgrades,"
+    "HttpsFirstBalancedModeAutoEnable,ThirdPartyStoragePartitioning,AvoidCorsURLLoaderRestartOnRedirect,"
+    "SuppressFullscreenFromUnfocusedView,LensOverlay,MediaRouter,OptimizationHints,AimEnabled,"
+    "NetworkTimeServiceQuerying,PreconnectToSearch"
+)
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    f"--disable-features={ADDRESS_BAR},{FOR_PLAYWRIGHT}",
+]
 
 
 @pytest.fixture(scope="package")
@@ -67,5 +85,18 @@ def tablets(browser):
 
 
 @pytest.fixture
-def tablet(browser, live_server, committing, trial, tablets):
+def _cached_files(monkeypatch):
+    """The live server lets a browser keep scripts and styles for a minute, as the real one does."""
+    serve = StaticFilesHandler.serve
+
+    def serve_to_keep(handler, request):
+        response = serve(handler, request)
+        response["Cache-Control"] = "max-age=60"
+        return response
+
+    monkeypatch.setattr(StaticFilesHandler, "serve", serve_to_keep)
+
+
+@pytest.fixture
+def tablet(browser, live_server, committing, trial, tablets, _cached_files):
     return tablets(live_server.url)
