@@ -27,11 +27,16 @@ function update(panel) {
   if (!panel.hasAttribute("aria-label")) panel.setAttribute("aria-label", titleOf(panel));
 }
 
-const sizes = new ResizeObserver(() => document.querySelectorAll(PANELS).forEach(update));
+function updateAll() {
+  for (const panel of document.querySelectorAll(PANELS)) update(panel);
+}
+
+const sizes = new ResizeObserver(updateAll);
 
 function watchPanels() {
   for (const box of document.querySelectorAll(`${PANELS}, ${PANELS} > *`)) sizes.observe(box);
 }
 
+updateAll();
 watchPanels();
 new MutationObserver(watchPanels).observe(document.body, { childList: true, subtree: true });

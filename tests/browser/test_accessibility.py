@@ -19,21 +19,30 @@ OVERFLOW = """() => {
     return [...document.querySelectorAll("body *")].find(sticksOut)?.outerHTML.slice(0, 120) ?? "text";
 }"""
 NARROW = ["scrollable-region-focusable", "target-size"]  # rules that a phone can fail where a tablet passes
+RUN_AXE = """async (runOnly) => {
+    await document.fonts.ready;
+    // An observer is called after the page's own, which have then seen the new width.
+    await new Promise((seen) => new ResizeObserver(seen).observe(document.documentElement));
+    return (await axe.run({ runOnly, resultTypes: ["violations"] })).violations;
+}"""
 TRAITS = ("row", "poles", "quick", "stopwatch")
 AXE = Axe()
 
 
+def violations_at(page, width, rules):
+    page.set_viewport_size({"width": width, "height": 1180})
+    return page.evaluate(RUN_AXE, rules)
+
+
 def faults_of(page):
     page.evaluate("document.querySelectorAll('main details').forEach((fold) => { fold.open = true; })")
+    page.evaluate(AXE.axe_script)
+    violations = violations_at(page, 820, WCAG["runOnly"]) + violations_at(page, 390, NARROW)
     faults = []
     for width in WIDTHS:
         page.set_viewport_size({"width": width, "height": 1180})
         if culprit := page.evaluate(OVERFLOW):
             faults.append(f"scrolls sideways at {width} px: {culprit}")
-    violations = AXE.run(page, options=WCAG).response["violations"]
-    page.set_viewport_size({"width": 390, "height": 1180})
-    violations += page.evaluate("(runOnly) => axe.run({ runOnly }).then((found) => found.violations)", NARROW)
-    page.set_viewport_size({"width": 820, "height": 1180})
     for violation in violations:
         nodes = violation["nodes"]
         faults.append(
