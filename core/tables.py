@@ -17,6 +17,7 @@ from core.headers import KnownColumns
 
 MAX_BYTES = 50 * 1024 * 1024
 MAX_ROWS = 200_000
+_MAX_COLUMNS = 20_000
 MAX_CELLS = MAX_BYTES  # once short rows are filled out
 _HEADER_WITHIN = 50  # rows that are not empty
 _MISSING = {"", ".", "na", "n/a", "#n/a"}
@@ -292,6 +293,8 @@ def _table(source: Iterator[Row], known: KnownColumns, delimiter: str | None) ->
 
     # In text, a cell past the last named column may have been pushed there. In a workbook none can be.
     width = max(position for position, name in enumerate(names, 1) if name or not delimiter)
+    if width > _MAX_COLUMNS:
+        raise Unreadable(_("The file has over %(limit)s columns.") % {"limit": f"{_MAX_COLUMNS:,}"})
     if width * len(rows) > MAX_CELLS:
         raise Unreadable(_("The file has over %(limit)s cells.") % {"limit": f"{MAX_CELLS:,}"})
     # An unnamed column is kept if it holds anything, such as R's row names.

@@ -26,7 +26,7 @@ MAX_ROWS = 5_000
 
 
 def read_file(kind: ParameterKind, file: IO[bytes]) -> tuple[Rows, Parameters]:
-    table = read_table(file, known=kind.columns)
+    table = read_table(file, known=kind.columns, wanted=kind.columns[:1])
     try:
         if kind.columns[0] not in table.columns:
             raise BadValue(_("The file has no column called %(name)s.") % {"name": kind.columns[0]})

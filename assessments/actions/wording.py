@@ -39,7 +39,7 @@ def write_sheet(instrument: Instrument, language: str, out: IO[str]) -> None:
 
 
 def read_sheet(instrument: Instrument, language: str, file: IO[bytes]) -> dict[str, str]:
-    table = read_table(file, known=COLUMNS)
+    table = read_table(file, known=COLUMNS, wanted=["wording"])
     if absent := [name for name in ("key", "wording") if name not in table.columns]:
         raise FaultyPack([_("The sheet has no column called %(column)s.") % {"column": absent[0]}])
     known, words, faults = phrases(instrument), {}, []

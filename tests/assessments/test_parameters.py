@@ -53,7 +53,7 @@ def test_an_upload_scores_new_forms_and_earlier_ones_only_when_asked(trial, tmp_
         "score", "hui", tmp_path / "answers.csv", parameters=tmp_path / "own.csv", stdout=out, stderr=err
     )
     assert name in out.getvalue()
-    assert err.getvalue() == "Provisional: hui2_utility.\n"
+    assert err.getvalue().startswith("Provisional: hui2_utility.\nWarning: These columns are not in")
 
     row = ParameterSet.objects.get()
     row.rows[0][1]["level"] = "2"

@@ -190,6 +190,7 @@ UNREADABLE = {
         workbook(EXPECTED, edit=lambda _book, sheet: sheet.write("XFD1048576", 1)),
         "row 1048576 and column 16384",
     ),
+    "too wide": ("weight_kg" + ",x" * 20_000, "over 20,000 columns"),
     "wide header over short rows": ("weight_kg" + ",x" * 10_000 + "\n" + "1\n" * 10_000, "cells"),
 }
 
