@@ -5,6 +5,7 @@ import json
 from playwright.sync_api import expect
 
 from interventions.portal import accounts
+from myaha.demo.consent import document
 from study.models import Participant
 from tests.checks import add_to_screening
 from tests.instruments.test_promis_pf import CAT
@@ -82,12 +83,16 @@ def test_a_registration_waits_in_the_page_for_both_steps_of_a_new_sign_in(tablet
     tablet.shows(Participant.objects.get().code)
 
 
-def test_a_form_goes_at_once_after_its_author_signed_in_again_elsewhere(tablet, trial):
-    fill_in_a_registration(tablet.sign_in("assessor"))
+def test_a_file_goes_at_once_after_its_sender_signed_in_again_elsewhere(tablet, trial):
+    event = serious(trial)
+    tablet.sign_in("assessor").page.goto(f"{event.get_absolute_url()}attachments/new/")
+    tablet.page.locator("[name=kind]").first.check()
+    letter = {"name": "letter.pdf", "mimeType": "application/pdf", "buffer": document("A letter").read()}
+    tablet.page.locator("[name=file]").set_input_files(letter)
     in_another_tab(tablet, "/accounts/logout/")
     in_another_tab(tablet, "/accounts/login/", username="assessor", password=PASSWORD)
-    tablet.go("Register")
-    tablet.shows("ITA-001")
+    tablet.go("Attach")
+    assert event.attachments.get().added_by == trial.assessor
 
 
 def test_a_covered_form_is_not_sent_by_a_sign_in_in_another_tab(tablet, trial):

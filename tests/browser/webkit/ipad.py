@@ -11,7 +11,8 @@ from selenium.webdriver.support.wait import WebDriverWait
 from tests.trial import PASSWORD
 
 WHILE_A_PAGE_CHANGES = [JavascriptException, NoSuchElementException, StaleElementReferenceException]
-IS_SETTLED = """return document.readyState === "complete" && !window.isLeft && !document.documentElement.hidden
+IS_SETTLED = """return document.readyState === "complete"
+    && !window.isLeft && !document.documentElement.hidden
     && !document.querySelector("#entry:not([data-ready], [data-read-only])")"""
 # A page that the cache brings back, and that stays, has arrived too.
 MARK_AS_LEFT = """window.isLeft = true;

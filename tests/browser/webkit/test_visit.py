@@ -13,8 +13,10 @@ ZIGZAG = [(0.1, 0.5), (0.3, 0.2), (0.5, 0.8), (0.9, 0.5)]
 ON_THE_PAD = [90, 150, 270, 60, 450, 240, 810, 150]  # of 900 by 300
 
 
-def test_a_form_is_checked_scored_and_saved(ipad, trial):
+def test_a_form_is_scored_refused_with_half_a_date_and_saved(ipad, trial):
     participant = trial.in_screening()
+    day = participant.visits.get().date
+    half = f"{day.day} {day:%b}"
     ipad.sign_in("assessor").open(form_url(participant, "body"))
     ipad.type("height_cm", "1,6")
     ipad.type("weight_kg", "64")
@@ -23,6 +25,17 @@ def test_a_form_is_checked_scored_and_saved(ipad, trial):
     ipad.find("[name=height_cm]").clear()
     ipad.type("height_cm", "160,0")
     ipad.shows("25", "#scores-now")  # 64 kg over 1.6 m squared
+    ipad.find("[name=form_date]").clear()
+    ipad.type("form_date", half)
+    ipad.go("Save and next")
+    ipad.shows(f"“{half}” is not a date", "#problems")
+    assert trial.record(participant, "body") is None
+
+    ipad.go("Adverse event")
+    ipad.back()  # to a page that answered a POST
+    assert ipad.answers("form_date") == [("form_date", half)]
+    ipad.type("form_date", f" {day.year}")
+    ipad.shows(f"{day.day} {day:%B %Y}", ".date-words")
     ipad.go("Save and next")
     record = trial.record(participant, "body")
     assert record.status == "complete"
