@@ -32,4 +32,6 @@ def test_the_expanded_sppb_is_timed_through_its_skips_and_stands_in(tablet, tria
     tablet.shows("Total 9", "#scores-now")
     tablet.shows("Expanded score, 0 to 3 (provisional) 1.55", "#scores-now")  # 72 / 90 + 0.5 / 2 + 5 / 10
     tablet.go("Save and next")
+    page.get_by_label("I have checked: it is right").check()  # far slower than at screening
+    tablet.go("Save and next")
     assert (trial.record(participant, EXPANDED, "baseline").status, slow(participant)) == ("complete", 1)
