@@ -97,12 +97,25 @@ def history(record: FormRecord) -> list[Event]:
         if entry.action == "form.queued":
             events[-1] = replace(events[-1], entered_at=entered_at)
             continue
+        if entry.action == "form.change_discarded":
+            events.append(_discard(entry))
+            continue
         after = _applied(state, entry.changes)
         changes = differences(record.declaration, state, after | entry.details)
         title = titles.get(entry.action, entry.action)
         events.append(Event(entry.at, author_of(entry), title, entry.reason, changes, entered_at))
         state = after
     return events[::-1]
+
+
+def _discard(entry: AuditEntry) -> Event:
+    title = _("Unsaved change by %(typed_by)s discarded. The saved answers stand") % entry.details
+    typed = _("%(typed)s (discarded)")
+    changes = [
+        Change(one["label"], one["saved"], typed % {"typed": one["typed"] or "—"})
+        for one in entry.details["discarded"]
+    ]
+    return Event(entry.at, author_of(entry), title, entry.reason, changes)
 
 
 def _applied(state: dict[str, Any], changes: Mapping[str, list[Any]]) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from assessments.entry.questions import Typed
 from assessments.models import FormRecord, FormStatus, Visit
 from instruments.kit import Instrument
 from study.access import Access
+from study.models import UnsavedChange
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Slot:
     visit: Visit
     instrument: Instrument
     record: FormRecord | None
+    has_unsaved_change: bool = False
 
     @property
     def url(self) -> str:
@@ -26,6 +28,10 @@ class Slot:
     @property
     def is_finished(self) -> bool:
         return bool(self.record and self.record.is_finished)
+
+    @property
+    def needs_work(self) -> bool:
+        return self.has_unsaved_change or not self.is_finished
 
     @property
     def _scores(self) -> dict[str, object]:
@@ -67,13 +73,26 @@ def shown_scores(
 
 
 class Progress:
-    def __init__(self, visit: Visit, records: Iterable[FormRecord], access: Access | None = None) -> None:
-        """With `access`, as that person may see it. Whatever is shown of a study visit needs it."""
+    def __init__(
+        self,
+        visit: Visit,
+        records: Iterable[FormRecord],
+        access: Access | None = None,
+        *,
+        unsaved: Iterable[UnsavedChange] = (),
+    ) -> None:
+        """With `access`, as that person may see it. Whatever is shown of a study visit needs it.
+
+        A form with one of the `unsaved` changes does not count as finished.
+        """
         self.visit = visit
         by_key = {record.instrument: record for record in records}
         forms = visit.forms_for(access) if access else visit.forms
-        self.slots = {key: Slot(visit, instruments.catalogue()[key], by_key.get(key)) for key in forms}
-        self.unfinished = [slot for slot in self.slots.values() if not slot.is_finished]
+        changed = {change.instrument for change in unsaved if change.visit == visit.key}
+        self.slots = {
+            key: Slot(visit, instruments.catalogue()[key], by_key.get(key), key in changed) for key in forms
+        }
+        self.unfinished = [slot for slot in self.slots.values() if slot.needs_work]
         self.total = len(self.slots)
         self.finished = self.total - len(self.unfinished)
 
@@ -89,7 +108,7 @@ class Progress:
         order = list(self.slots)
         start = order.index(key) + 1 if key else 0
         onward = (self.slots[other] for other in order[start:] + order[:start] if other != key)
-        return [slot for slot in onward if not slot.is_finished]
+        return [slot for slot in onward if slot.needs_work]
 
     def next_after(self, key: str | None = None) -> Slot | None:
         return next(iter(self.after(key)), None)

@@ -14,7 +14,7 @@ from core.db import JsonLength
 from randomization.models import Offer
 from screening.models import Review, Screening
 from screening.rules.eligibility import Outcome
-from study.models import Consent, ConsentVersion, Status
+from study.models import Consent, ConsentVersion, Status, UnsavedChange
 from study.schedule import FOLLOW_UP_MONTHS, VisitKey
 from study.settings import Settings
 
@@ -50,6 +50,7 @@ def at_the_site(settings: Settings) -> Q:
         Q(status__in=[Status.REGISTERED, Status.SCREENING, Status.ALLOCATED])
         | Q(final_battery_from__isnull=False)
         | with_the_supervisor()
+        | Q(code__in=UnsavedChange.objects.values("participant"))
         # Under blinding, the trial is completed without the forms that only one arm has.
         | (Q(status=Status.COMPLETED) & unfinished if settings.blind_assessors else Q())
         | Q(status=Status.ENROLLED)

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Count, Prefetch, Q, QuerySet, TextField, Value
+from django.db.models import Count, Exists, OuterRef, Prefetch, Q, QuerySet, TextField, Value
 from django.db.models.functions import Cast, Concat, StrIndex
 from django.db.models.lookups import GreaterThan
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from assessments.autosaves.showing import without_the_arm
 from assessments.models import FINISHED, Visit
 from assessments.timetable import Planned, State, next_open, timetable
 from randomization.crossover import current_offer
@@ -20,7 +21,7 @@ from screening.rules.eligibility import Outcome
 from study import locks
 from study.access import Access
 from study.consents import Consents
-from study.models import Arm, Participant, Status
+from study.models import Arm, Participant, Status, UnsavedChange
 from study.roles import Permission
 from study.schedule import VisitKey
 from study.settings import Settings
@@ -35,19 +36,25 @@ class Step:
     url: str = ""
     permission: Permission | None = None  # whose step it is
     optional: bool = False  # offered on the participant's page, but on nobody's to-do list
+    # For the step that tells of unsaved changes: those changes, and the step that need not wait for them.
+    unsaved: tuple[UnsavedChange, ...] = ()
+    also: "Step | None" = None
 
     def is_for(self, access: Access, participant: Participant) -> bool:
         return self.permission is not None and access.can(self.permission, participant.site_id)
 
 
 def what_steps_need() -> list[Any]:
-    """With these prefetched, and the site selected, `next_step` makes no query of its own."""
-    finished = Q(records__status__in=FINISHED)
+    """With these prefetched, and the site selected, `next_step` makes a query only for unsaved changes."""
+    changes = UnsavedChange.objects.filter(participant=OuterRef("participant"), visit=OuterRef("key"))
+    changed = changes.filter(instrument=OuterRef("records__instrument"))
+    finished = Q(~Exists(changed), records__status__in=FINISHED)
     # SQLite cannot look inside a JSON list, so its text is searched.
     place = StrIndex(Cast("arm_forms", TextField()), Concat(Value('"'), "records__instrument", Value('"')))
     visits = Visit.objects.annotate(
         finished=Count("records", filter=finished),
         arm_finished=Count("records", filter=finished & Q(GreaterThan(place, 0))),
+        has_unsaved=Exists(changes),
     ).order_by("pk")
     return ["screenings", "consents", "site__consent_versions", "offers", Prefetch("visits", visits)]
 
@@ -73,7 +80,49 @@ def _unfinished(visit: Visit, *, blind: bool = False) -> str:
 def next_step(participant: Participant, settings: Settings, access: Access | None = None) -> Step:
     """As the holder of `access` may see it. Without one, as any assessor may."""
     blind = not access.sees_arm(participant.site_id) if access else settings.blind_assessors
+    step = _protocol_step(participant, settings, blind=blind)
+    if not any(getattr(visit, "has_unsaved", True) for visit in participant.visits.all()):
+        return step
+    changes = list(participant.unsaved_changes.select_related("author"))
+    if blind:
+        changes = without_the_arm(changes, participant.visits.all())
+    if changes:
+        return _unsaved_step(participant, changes, step, access)
+    return step
 
+
+def _unsaved_step(
+    participant: Participant, changes: list[UnsavedChange], step: Step, access: Access | None
+) -> Step:
+    """It is the author's step and the PI's. It stays on the list of anyone who has `step` to do, too."""
+    also = None if step.permission == Permission.ALLOCATE else step
+    permission = Permission.DISCARD_OTHERS_CHANGES
+    if access:
+        me = {role.user_id for role in access.roles}
+        if any(change.author_id in me for change in changes):
+            permission = Permission.ENTER_DATA
+        elif also and also.permission and not also.optional and also.is_for(access, participant):
+            permission = also.permission
+    first, *others = changes
+    title = _("Unsaved change: %(change)s") % {"change": first}
+    if others:
+        title = _("%(count)s unsaved changes. The first: %(change)s") % {
+            "count": len(changes),
+            "change": first,
+        }
+    return Step(
+        "warn",
+        title,
+        "",
+        _("See the change"),
+        first.get_absolute_url(),
+        permission,
+        unsaved=tuple(changes),
+        also=also,
+    )
+
+
+def _protocol_step(participant: Participant, settings: Settings, *, blind: bool) -> Step:
     def url(name: str) -> str:
         return reverse(name, args=[participant.code])
 

@@ -7,6 +7,7 @@ from randomization.methods import Bands, next_arm
 from randomization.models import Allocation
 from screening.actions import current_screening
 from screening.rules.eligibility import Outcome
+from study import unsaved
 from study.consents import Consents
 from study.models import Participant, SettingsVersion, Status, User
 from study.roles import Permission
@@ -28,6 +29,7 @@ def allocate(*, by: User, participant: Participant) -> Allocation:
         )
         if participant.status != Status.SCREENING or screening is None:
             raise Refused(_("This participant is not in screening."))
+        unsaved.require_none(unsaved.of_participant(participant))
         # The second test closes the moment between a change of settings and its being applied.
         if screening.outcome != Outcome.ELIGIBLE or screening.explain(settings).outcome != Outcome.ELIGIBLE:
             raise Refused(_("Only an eligible participant can be allocated."))

@@ -11,6 +11,7 @@ class Permission(StrEnum):
     REGISTER = auto()
     TAKE_CONSENT = auto()
     ENTER_DATA = auto()
+    DISCARD_OTHERS_CHANGES = auto()
     SEE_IDENTITY = auto()
     SEE_ARM = auto()  # everyone's, unless the settings blind the assessors
     ALLOCATE = auto()
@@ -62,6 +63,7 @@ PERMISSIONS: dict[str, list[Permission]] = {
     RoleName.ASSESSOR: _ASSESSOR,
     RoleName.PI: [
         *_ASSESSOR,
+        P.DISCARD_OTHERS_CHANGES,
         P.SEE_IDENTITY,
         P.ALLOCATE,
         P.REOPEN_SCREENING,

@@ -1,20 +1,21 @@
-"""A questionnaire in a participant's hands. Its answers wait in the scratch of whoever handed it over."""
+"""A questionnaire in a participant's hands. Its answers wait in the autosave of whoever handed it over."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 from uuid import UUID, uuid4
 
 from django.core.exceptions import ValidationError
-from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from assessments.actions.saving import needs_reason, save_form
+from assessments.autosaves import actions as autosaves
+from assessments.autosaves.inputs import as_post
 from assessments.casefile import Casefile
 from assessments.entry.form import InstrumentForm
 from assessments.entry.questionnaire import Questionnaire
 from assessments.entry.questions import Typed
-from assessments.models import FormRecord, Scratch, WordingPack
+from assessments.models import Autosave, FormRecord, WordingPack
 from assessments.progress import Slot
 from core import audit, clock
 from core.errors import Refused
@@ -36,21 +37,14 @@ class Sitting:
     casefile: Casefile
     slot: Slot
     pack: WordingPack | None
-    start: Typed  # what the form holds, for when there is no scratch
+    start: Typed  # what the form holds, for when there is no autosave
 
     def __post_init__(self) -> None:
         slot, record = self.slot, self.slot.record
-        self._mine: dict[str, Any] = {
-            "visit": slot.visit,
-            "instrument": slot.instrument.key,
-            "author": self.by,
-        }
-        scratch = Scratch.objects.filter(**self._mine).first()
-        inputs = QueryDict(mutable=True)
-        for name, value in scratch.inputs if scratch else ():
-            inputs.appendlist(name, value)
-        self._typed_at = scratch.typed_at if scratch else 0
-        typed = Typed.from_post(slot.instrument, inputs) if scratch else self.start
+        autosave = self._latest_autosave()
+        inputs = as_post(autosave.inputs if autosave else [])
+        self._typed_at = autosave.typed_at if autosave else 0
+        typed = Typed.from_post(slot.instrument, inputs) if autosave else self.start
         shown = self.pack.declaration if self.pack else slot.instrument
         self.paper = Questionnaire(slot.instrument, shown, typed, self.casefile.context(slot.visit))
 
@@ -59,11 +53,20 @@ class Sitting:
 
         try:
             revision, key, day = map(carried, ("base_revision", "save_key", "form_date"))
-        except ValidationError:  # a scratch holds whatever was typed
+        except ValidationError:  # an autosave holds whatever was typed
             revision = key = day = None
         self.revision = revision if isinstance(revision, int) else record.revision if record else 0
         self.key = key if isinstance(key, UUID) else uuid4()
         self.date = day if isinstance(day, date) else (record and record.date) or slot.visit.date
+
+    def _latest_autosave(self) -> Autosave | None:
+        """An unsaved change comes before a page on which nothing was changed."""
+        own = [
+            one
+            for one in autosaves.of_form(self.slot)
+            if one.author_id == self.by.pk and not one.discard_note
+        ]
+        return max(own, key=lambda one: (bool(one.change), one.typed_at), default=None)
 
     def begin(self) -> None:
         self.by.access.require(Permission.ENTER_DATA, self.casefile.participant.site_id)
@@ -89,10 +92,17 @@ class Sitting:
         inputs += [[f"{name}__missing", reason] for name, reason in typed.missing.items()]
         inputs += [[f"{name}__confirm", f"={typed.answers.get(name, '')}"] for name in typed.confirmed]
         self._typed_at = max(self._typed_at + 1, typed_at or int(clock.now().timestamp() * 1000))
-        self.slot.visit.participant.require_research_data()
-        Scratch.objects.update_or_create(
-            **self._mine, defaults={"inputs": inputs, "typed_at": self._typed_at}
-        )
+        with suppress(autosaves.Overtaken):  # by the same screen's next request
+            autosaves.keep(
+                by=self.by,
+                visit=self.slot.visit,
+                instrument=self.slot.instrument.key,
+                key=self.key,
+                inputs=inputs,
+                typed_at=self._typed_at,
+                seen_revision=self.slot.record.revision if self.slot.record else 0,
+                despite_locks=True,  # a participant's answers have no copy on the tablet
+            )
 
     def save(self, *, finished: bool) -> FormRecord:
         """Complete only if the participant reached the end and left no gap. What is refused stays kept."""
@@ -112,12 +122,15 @@ class Sitting:
             wording=self.pack,
             self_completed=True,
         )
+        saved_key = self.key
         if unsettled:
             self.revision, self.key = record.revision, uuid4()
             self.keep()
-        else:
-            self.discard()
+        autosaves.settle(by=self.by, slot=self.slot, key=saved_key)
         return record
 
     def discard(self) -> None:
-        Scratch.objects.filter(**self._mine).delete()
+        """For a hand-over in which nothing was answered."""
+        autosave = self._latest_autosave()
+        if autosave and not autosave.change:
+            autosave.delete()

@@ -4,6 +4,7 @@ from assessments.models.queries import Query, QueryStep, SourceVerification
 from assessments.models.recordings import Recording
 from assessments.models.records import (
     FINISHED,
+    Autosave,
     FormRecord,
     FormStatus,
     MissedReason,
@@ -17,6 +18,7 @@ from assessments.models.signatures import VisitSignature
 
 __all__ = [
     "FINISHED",
+    "Autosave",
     "FormRecord",
     "FormStatus",
     "HomeAnswers",

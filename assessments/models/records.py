@@ -15,7 +15,7 @@ from instruments.kit.values import stored
 from instruments.kit.wording import reworded
 from screening.models import Frailty, Screening
 from study.access import Access
-from study.models import ParticipantRow, SettingsVersion, User
+from study.models import ParticipantRow, SettingsVersion, UnsavedChange, User
 from study.schedule import VisitKey, sppb_among
 
 FINISHED = ("complete", "not_done")
@@ -230,18 +230,29 @@ class Revision(models.Model):
         return str(self.saved_by or _("The participant"))
 
 
-class Scratch(models.Model):
-    """One person's autosaved inputs. Overwritten freely, read by nobody else, and gone when they save."""
+class Autosave(models.Model):
+    """The inputs of a form that one person has open. Overwritten freely, and gone when they are saved.
+
+    A discarded one stays, without its inputs, so that a copy in the author's browser is recognised.
+    """
 
     visit = models.ForeignKey(Visit, models.PROTECT, related_name="+")
     instrument = models.CharField(max_length=40)
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    key = models.UUIDField(null=True)  # the page's save key, so that a second tab has a row of its own
     inputs = models.JSONField()  # [name, value] pairs
     typed_at = models.BigIntegerField()  # milliseconds by the tablet's clock, to compare with its own copy
+    change = models.OneToOneField(UnsavedChange, models.SET_NULL, null=True, related_name="+")  # if it is one
+    discard_note = models.TextField(blank=True, default="")  # for the author: who discarded it, when and why
 
     erased_with = "visit__participant"
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["visit", "instrument", "author"], name="one_scratch_an_author")
+            models.UniqueConstraint(
+                fields=["visit", "instrument", "author", "key"], name="one_autosave_a_key"
+            )
         ]
+
+
+Scratch = Autosave

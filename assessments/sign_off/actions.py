@@ -7,6 +7,7 @@ from assessments.progress import Progress
 from assessments.sign_off import signatures
 from core import audit
 from core.errors import Refused
+from study import unsaved
 from study.models import Participant, User
 from study.roles import Permission
 
@@ -23,6 +24,7 @@ def sign_visit(*, by: User, participant: Participant, visit: str, digest: str) -
             raise Refused(_("The visit changed while you had it open. Review it again before you sign."))
         if at.signature:
             return at.signature
+        unsaved.require_none(unsaved.of_participant(participant, visit))
         stopped = at.screening and at.screening.ended_on  # a failed screening may stop part of the way
         if not stopped and Progress(at, casefile.records[visit].values()).unfinished:
             raise Refused(_("Every form must first be completed, or marked as not done."))

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from assessments.sign_off import readiness
 from core.forms import ReasonForm
 from core.pages import Link, Page, action_page, posted
+from study import unsaved
 from study.actions.locking import lock_participant, lock_sites
 from study.guards import StaffRequest, for_participant, for_site, needs
 from study.locks import PARTICIPANT, Scope
@@ -39,6 +40,9 @@ def _page(
     lead = _("Nothing in it can be changed from any page, tablet, file or program, except adverse events.")
     if closing:
         lead = _("Nobody is registered, nothing falls due, and only adverse events can change.")
+    changes = unsaved.everywhere().filter(participant__in=covers)
+    if visit:
+        changes = changes.filter(visit=visit)
     return action_page(
         request,
         LockForm(posted(request), initial={"locked": not is_locked}),
@@ -50,6 +54,7 @@ def _page(
         lead="" if is_locked else lead,
         done=_("That is done, and in the audit trail."),
         outstanding=[] if is_locked else readiness.outstanding(covers, visit),
+        unsaved=[] if is_locked else list(changes),
     )
 
 

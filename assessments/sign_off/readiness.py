@@ -1,18 +1,19 @@
 """How far visits are from being signed and locked."""
 
-from django.db.models import Count, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 from assessments.models import FINISHED, FormRecord, Query, Visit
 from core.db import JsonLength
 from safety.models import AdverseEvent
-from study.models import Participant, Status
+from study.models import Participant, Status, UnsavedChange
 
 
 def to_sign(visits: QuerySet[Visit]) -> QuerySet[Visit]:
     """Unsigned, with nothing left to enter."""
     finished = FormRecord.objects.filter(visit=OuterRef("pk"), status__in=FINISHED).values("visit")
-    counted = visits.filter(signature=None).alias(
+    unsaved = UnsavedChange.objects.filter(participant=OuterRef("participant"), visit=OuterRef("key"))
+    counted = visits.filter(~Exists(unsaved), signature=None).alias(
         finished=Subquery(finished.annotate(n=Count("pk")).values("n"))
     )
     return counted.filter(Q(finished=JsonLength(F("forms"))) | Q(screening__ended_on__isnull=False))

@@ -6,12 +6,14 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from assessments.autosaves import showing
 from assessments.casefile import Casefile
 from assessments.models import Visit
 from assessments.progress import Progress
 from assessments.sign_off import readiness, signatures
 from assessments.sign_off.actions import MEANING, sign_visit
 from core.pages import action_page, page_of, posted, turn_back
+from instruments.kit.digits import plain_digits
 from study import locks, passwords
 from study.guards import StaffRequest, for_participant, needs
 from study.models import Participant
@@ -37,6 +39,7 @@ def sign(request: StaffRequest, participant: Participant, visit: str) -> HttpRes
         passwords.confirm(request, password)
         sign_visit(by=request.user, participant=participant, visit=visit, digest=digest)
 
+    changes = showing.at_visit(at, request.user.access)
     return action_page(
         request,
         SignForm(posted(request), initial={"digest": signatures.digest(casefile, at)}),
@@ -48,7 +51,8 @@ def sign(request: StaffRequest, participant: Participant, visit: str) -> HttpRes
         done=_("The visit is signed."),
         meaning=MEANING,
         visit=at,
-        progress=Progress(at, casefile.records[visit].values()),
+        progress=Progress(at, casefile.records[visit].values(), unsaved=changes),
+        unsaved=changes,
         queries=readiness.unsettled_queries().filter(visit=at).count(),
     )
 
@@ -57,6 +61,7 @@ def sign(request: StaffRequest, participant: Participant, visit: str) -> HttpRes
 def overview(request: StaffRequest) -> HttpResponse:
     access = request.user.access
     asked = {name: request.GET.get(name, "").replace("\x00", "").strip() for name in ("q", "site", "show")}
+    asked["q"] = plain_digits(asked["q"])
     visits = Visit.objects.filter(
         access.scope(Permission.VIEW_DASHBOARD, "participant__site"), participant__code__icontains=asked["q"]
     )

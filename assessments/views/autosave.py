@@ -1,17 +1,21 @@
-"""Keeping an author's inputs as they tap. A scratch copy is no part of the record, and is not audited."""
+"""Keeping an author's inputs as they tap. An autosave is no part of the record, and is not audited."""
 
-from typing import Any
+from contextlib import suppress
 
 from django import forms
-from django.http import HttpResponse
+from django.http import HttpResponse, JsonResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from assessments.autosaves import actions, inputs
+from assessments.casefile import Casefile
 from assessments.entry.questions import Typed
-from assessments.models import FormRecord, Revision, Scratch
-from assessments.progress import shown_scores
+from assessments.models import FormRecord
+from assessments.progress import Slot, shown_scores
 from assessments.recordings import paths
 from assessments.views.entry import locate
+from core.errors import Refused
 from instruments.kit.entry import read_entry
 from study.guards import StaffRequest, for_participant
 from study.models import Participant
@@ -21,40 +25,66 @@ from study.roles import Permission
 class AutosaveForm(forms.Form):
     save_key = forms.UUIDField()
     typed_at = forms.IntegerField(min_value=0, max_value=10**15)
+    seen_revision = forms.IntegerField(min_value=0, required=False)
 
 
 @for_participant(Permission.ENTER_DATA)
 @require_POST
 def autosave(request: StaffRequest, participant: Participant, visit: str, instrument: str) -> HttpResponse:
-    """Answers with the scores so far. The status is 201 if the inputs were kept."""
+    """Answers with the scores so far. The status is 201 if the inputs were kept.
+
+    static/js/autosave.js reads the headers, and the problem that comes with a 409 or a 410.
+    """
+    if request.headers.get("X-Autosave-Author", str(request.user.pk)) != str(request.user.pk):
+        return JsonResponse({"problem": _("Someone else has signed in on this tablet.")}, status=409)
     _progress, slot, casefile = locate(participant, visit, instrument, request.user.access)
-    whose: dict[str, Any] = {"visit": slot.visit, "instrument": instrument, "author": request.user}
     if "discard" in request.POST:
-        Scratch.objects.filter(**whose).delete()
+        _discard_own(request, slot)
         return HttpResponse(status=204)
 
-    participant.require_research_data()
     form = AutosaveForm(request.POST)
-    # An autosave that is overtaken by its own save must not bring older answers back.
-    kept = form.is_valid() and not (
-        slot.record
-        and Revision.objects.filter(record=slot.record, key=form.cleaned_data["save_key"]).exists()
-    )
-    if kept:
-        typed_at = form.cleaned_data["typed_at"]
-        inputs = [
-            [name.replace("\x00", ""), value.replace("\x00", "")]
-            for name, values in request.POST.lists()
-            if name not in ("csrfmiddlewaretoken", "typed_at")
-            for value in values
-        ]
-        Scratch.objects.update_or_create(**whose, defaults={"inputs": inputs, "typed_at": typed_at})
+    if not form.is_valid():
+        return _scores(request, casefile, slot, status=200, headers={})
+    try:
+        kept = actions.keep(
+            by=request.user,
+            visit=slot.visit,
+            instrument=instrument,
+            key=form.cleaned_data["save_key"],
+            inputs=inputs.from_post(request.POST),
+            typed_at=form.cleaned_data["typed_at"],
+            seen_revision=form.cleaned_data["seen_revision"] or 0,
+        )
+    except actions.Overtaken as later:
+        headers = {"X-Saved-Revision": later.revision, "X-Typed-At": later.typed_at}
+        return _scores(request, casefile, slot, status=200, headers=headers)
+    except actions.Discarded as refusal:
+        return JsonResponse({"problem": str(refusal)}, status=410)
+    except Refused as refusal:
+        return JsonResponse({"problem": str(refusal)}, status=409)
+    return _scores(request, casefile, slot, status=201, headers={"X-Unsaved": int(bool(kept.change))})
 
-    record = slot.record or FormRecord(visit=slot.visit, instrument=instrument)
+
+def _discard_own(request: StaffRequest, slot: Slot) -> None:
+    """The one with the key that was sent. With no key, all of them."""
+    key = request.POST.get("save_key")
+    for one in actions.of_form(slot):
+        if one.change and one.author_id == request.user.pk and key in (None, str(one.key)):
+            with suppress(Refused):  # it has gone meanwhile
+                actions.discard(by=request.user, change=one.change)
+
+
+def _scores(
+    request: StaffRequest, casefile: Casefile, slot: Slot, *, status: int, headers: dict[str, int]
+) -> HttpResponse:
+    record = slot.record or FormRecord(visit=slot.visit, instrument=slot.instrument.key)
     context = record.scoring_context(casefile.context(slot.visit))
     typed = Typed.from_post(slot.instrument, request.POST)
     entry = read_entry(slot.instrument, typed.answers, typed.missing, context)
     paths.measure(record, entry)
     scores = {} if entry.errors else slot.instrument.score(entry.answers, entry.missing, context)
     page = {"scores": shown_scores(slot.instrument, scores, uploaded=bool(record.parameters_id))}
-    return render(request, "assessments/scores.html", page, status=201 if kept else 200)
+    response = render(request, "assessments/scores.html", page, status=status)
+    for name, value in headers.items():
+        response[name] = value
+    return response

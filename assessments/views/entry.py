@@ -1,5 +1,7 @@
 """Filling in a form."""
 
+from contextlib import suppress
+
 from django.contrib import messages
 from django.db.models import Q, QuerySet
 from django.http import Http404, HttpResponse
@@ -8,13 +10,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from assessments.actions.saving import FormInvalid, Problems, StaleSave, needs_reason, save_form
+from assessments.autosaves import actions as autosaves
+from assessments.autosaves import inputs, showing
 from assessments.casefile import Casefile
 from assessments.entry import conflicts
 from assessments.entry.adaptive_steps import steps_of
 from assessments.entry.form import InstrumentForm
 from assessments.entry.questions import Typed
 from assessments.history import history
-from assessments.models import FormRecord, NotDoneReason, Scratch, WordingPack
+from assessments.models import FormRecord, NotDoneReason, WordingPack
 from assessments.progress import Progress, Slot, as_stored
 from assessments.queries import panels
 from core import outbox
@@ -46,11 +50,6 @@ def locate(
 def _packs(*, instrument: str, own: int | None, sent: int | None) -> QuerySet[WordingPack]:
     wanted = Q(in_force=True) | Q(pk=own) | Q(pk=sent)
     return WordingPack.objects.filter(wanted, instrument=instrument).order_by("language", "pk")
-
-
-@prepared
-def _scratch(*, visit: int, instrument: str, author: int) -> QuerySet[Scratch]:
-    return Scratch.objects.filter(visit=visit, instrument=instrument, author=author)
 
 
 def wording_of(
@@ -89,8 +88,10 @@ def form_page(request: StaffRequest, participant: Participant, visit: str, instr
         try:
             return _save(request, casefile, progress, slot, form)
         except FormInvalid as invalid:
+            _keep_refused(request, slot, form)
             form.show(invalid.problems)
         except StaleSave as stale:
+            _keep_refused(request, slot, form)
             page = {
                 "stale": stale,
                 "differences": conflicts.differences(slot.instrument, stale),
@@ -101,12 +102,10 @@ def form_page(request: StaffRequest, participant: Participant, visit: str, instr
             page |= {"back": slot.visit, "slot": slot}
             return outbox.reject(render(request, "assessments/conflict.html", page), str(stale))
         except Refused as refusal:
+            _keep_refused(request, slot, form)
             form.add_error(None, str(refusal))
 
     used = {name for item in slot.instrument.items.values() if item.when for name in names_in(item.when)}
-    typed = (
-        [] if form.is_bound else _scratch(visit=slot.visit.pk, instrument=instrument, author=request.user.pk)
-    )
     page = {
         "participant": participant,
         "back": slot.visit,
@@ -119,7 +118,7 @@ def form_page(request: StaffRequest, participant: Participant, visit: str, instr
         "missing_reasons": [(code, _(label)) for code, label in MISSING_REASONS.items()],
         "not_done_reasons": NotDoneReason.choices,
         "packs": packs,
-        "scratch": {"inputs": typed[0].inputs, "typed_at": typed[0].typed_at} if typed else None,
+        **showing.on_form(slot, request.user),
         "onward": [] if slot.is_finished else [one.url for one in progress.after(instrument)],
         **casefile.to_act_on([record] if record else []),
         "history": history(record) if record else [],
@@ -135,11 +134,27 @@ def form_page(request: StaffRequest, participant: Participant, visit: str, instr
     return outbox.reject(response, form.first_problem) if form.is_bound else response
 
 
+def _keep_refused(request: StaffRequest, slot: Slot, form: InstrumentForm) -> None:
+    """A refused save is an unsaved change, though it may have waited on a tablet and had no autosave."""
+    if key := form.cleaned_data.get("save_key"):
+        with suppress(Refused):  # such as by a lock. The tablet still has it
+            autosaves.keep(
+                by=request.user,
+                visit=slot.visit,
+                instrument=slot.instrument.key,
+                key=key,
+                inputs=inputs.from_post(form.data),
+            )
+
+
 def _save(
     request: StaffRequest, casefile: Casefile, progress: Progress, slot: Slot, form: InstrumentForm
 ) -> HttpResponse:
     if not form.is_valid():
         raise FormInvalid(Problems(errors=form.entry.errors))
+    day = form.cleaned_data["form_date"]
+    if slot.record is None:  # a stored page prefills a new form's date itself
+        day = outbox.corrected_day(request, day, casefile.participant.site.zone)
     record = save_form(
         by=request.user,
         participant=casefile.participant,
@@ -151,14 +166,13 @@ def _save(
         complete=form.data.get("intent") != "draft",
         base_revision=form.cleaned_data["base_revision"],
         key=form.cleaned_data["save_key"],
-        date=form.cleaned_data["form_date"],
+        date=day,
         reason=form.cleaned_data["reason"],
         wording=form.pack,
         not_done=form.cleaned_data["not_done"],
         entered_at=outbox.entered_at(request),
     )
-    for scratch in _scratch(visit=slot.visit.pk, instrument=slot.instrument.key, author=request.user.pk):
-        scratch.delete()
+    autosaves.settle(by=request.user, slot=slot, key=form.cleaned_data["save_key"])
     response = onward(request, progress, slot, record)
     for prompt in casefile.prompts(record):
         messages.warning(request, _(prompt.text), extra_tags=record.event_url if prompt.adverse_event else "")

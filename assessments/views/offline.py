@@ -13,8 +13,10 @@ from django.shortcuts import render
 from django.templatetags.static import static
 from django.urls import reverse
 
+from assessments.autosaves import showing
 from assessments.casefile import Casefile
 from assessments.progress import Progress
+from core import fonts
 from study.guards import StaffRequest, for_participant, public
 from study.models import Participant
 from study.roles import Permission
@@ -29,7 +31,7 @@ def _release() -> tuple[str, list[str]]:
     """A name for this release of the pages, and the addresses of the files that they use."""
     own = Path(settings.STATICFILES_DIRS[0])
     names = sorted(path.relative_to(own).as_posix() for path in own.rglob("*") if path.is_file())
-    names.append("bootstrap/css/bootstrap.min.css")
+    names += ["bootstrap/css/bootstrap.min.css", *fonts.PAGE_FILES]
     contents = [Path(str(finders.find(name))).read_bytes() for name in names]
     return _digest(version("myaha"), contents), [static(name) for name in names]
 
@@ -58,11 +60,18 @@ def packing_list(request: StaffRequest, participant: Participant, visit: str) ->
     at, (release, files) = casefile.visits[visit], _release()
     slots = Progress(at, casefile.records[visit].values(), request.user.access).slots.values()
     context = casefile.context(at)
-    revisions = {slot.url: slot.record and slot.record.revision for slot in slots}
+    changes = showing.at_visit(at, request.user.access)
+    states = {
+        slot.url: (
+            slot.record and slot.record.revision,
+            [one.pk for one in changes if one.instrument == slot.instrument.key],
+        )
+        for slot in slots
+    }
     others = [reverse("tablet"), reverse("event-new", args=[participant.code])]
     tags = dict.fromkeys([*files, *others], release)
-    tags |= {url: _digest(release, at.date, context, revision) for url, revision in revisions.items()}
-    tags[at.get_absolute_url()] = _digest(release, at.date, revisions)
+    tags |= {url: _digest(release, at.date, context, state) for url, state in states.items()}
+    tags[at.get_absolute_url()] = _digest(release, at.date, states)
     return JsonResponse(
         {"title": str(at), "url": at.get_absolute_url(), "user": str(request.user.pk), "tags": tags}
     )

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from assessments import forms
 from assessments.actions import save_form, visits
+from assessments.autosaves import showing
 from assessments.casefile import Casefile
 from assessments.models import VisitSignature
 from assessments.progress import Progress
@@ -105,13 +106,15 @@ def visit_page(request: StaffRequest, participant: Participant, visit: str) -> H
     if visit not in casefile.visits:
         raise Http404
     at, records = casefile.visits[visit], casefile.seen_by(request.user.access).records[visit].values()
-    progress = Progress(at, records, request.user.access)
+    changes = showing.at_visit(at, request.user.access)
+    progress = Progress(at, records, request.user.access, unsaved=changes)
     page = {
         "back": participant,
         "participant": participant,
         "visit": at,
         "signature": next(iter(_last_signature(code=participant.code, visit=visit)), None),
         "progress": progress,
+        "unsaved": changes,
         "next": progress.next_after(),
         **casefile.to_act_on(records),
         "frailty": at.frailty.explain(),
@@ -124,8 +127,11 @@ def visit_page(request: StaffRequest, participant: Participant, visit: str) -> H
 @for_participant(Permission.ENTER_DATA)
 def rest_not_done(request: StaffRequest, participant: Participant, visit: str) -> HttpResponse:
     at = get_object_or_404(participant.visits, key=visit)
-    progress = Progress(at, at.records.all(), request.user.access)
-    untouched = [slot.instrument for slot in progress.unfinished if slot.record is None]
+    changes = showing.at_visit(at, request.user.access)
+    progress = Progress(at, at.records.all(), request.user.access, unsaved=changes)
+    untouched = [
+        slot.instrument for slot in progress.unfinished if not (slot.record or slot.has_unsaved_change)
+    ]
 
     @transaction.atomic
     def mark(not_done: str) -> None:
@@ -148,7 +154,7 @@ def rest_not_done(request: StaffRequest, participant: Participant, visit: str) -
         mark,
         back=at,
         title=_("Mark the rest as not done"),
-        lead=_("Drafts are left as they are. This applies to: %(forms)s.")
+        lead=_("Drafts and unsaved changes are left as they are. This applies to: %(forms)s.")
         % {"forms": ", ".join(one.title for one in untouched)},
         submit=_("Mark as not done"),
         done=_("The forms are marked as not done."),

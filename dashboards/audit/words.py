@@ -32,6 +32,7 @@ _TITLES = {
     "screening.medication": gettext_lazy("Medication review changed"),
     "visit.settings": gettext_lazy("Visit moved to new settings"),
     "form.conflict": gettext_lazy("Form not saved: someone else had saved first"),
+    "form.change_discarded": gettext_lazy("Unsaved change discarded: the saved answers stand"),
     "form.answered_ahead": gettext_lazy("Questionnaire answered at home, before its visit"),
     "form.queued": gettext_lazy("Form had waited on a tablet"),
     "identity.searched": gettext_lazy("Identities checked for a duplicate"),
@@ -108,6 +109,11 @@ def _in_instrument(instrument: Instrument, part: str, name: str, value: Any) -> 
         return _any(value)
 
 
+def _discarded_line(one: dict[str, str]) -> Line:
+    typed = _("%(typed)s (discarded)") % {"typed": one["typed"] or "—"}
+    return Line(f"discarded.{one['name']}", one["label"], one["saved"], typed, (one["saved"], one["typed"]))
+
+
 @cache
 def _fields(label: str) -> "dict[str, models.Field[Any, Any]]":
     found = (model for model in apps.get_models() if model._meta.label_lower == label)
@@ -167,7 +173,9 @@ class Reader:
     def _lines(self, entry: AuditEntry, model: str, instrument: Instrument | None) -> Iterator[Line]:
         values: dict[str, Any] = dict(entry.changes)
         for name, detail in entry.details.items():
-            if instrument and name in _FORM_PARTS:
+            if name == "discarded":
+                yield from map(_discarded_line, detail)
+            elif instrument and name in _FORM_PARTS:
                 values |= {f"{name}.{item}": (None, one) for item, one in detail.items()}
             elif detail not in (None, "", {}, []):
                 values.setdefault(name, (None, detail))

@@ -14,10 +14,12 @@ from assessments.timetable import next_open, timetable
 from core.pages import action_page, page_of, posted, turn_back
 from dashboards.next_step import form_counts, next_step, plan_step, what_steps_need, with_what_steps_need
 from dashboards.participant_filters import Filters
+from interventions.decisions import ExerciseStatus
 from interventions.review import plan_due
 from randomization.actions import allocate
 from screening.actions import current_screening
 from screening.rules.eligibility import Outcome
+from study import unsaved
 from study.guards import StaffRequest, for_participant, needs
 from study.models import ConsentKind, Participant, SettingsVersion, Withdrawal
 from study.roles import Permission
@@ -45,12 +47,15 @@ def participant_list(request: StaffRequest) -> HttpResponse:
 def _standing(request: StaffRequest, participant: Participant, settings: Settings) -> dict[str, Any]:
     prefetch_related_objects([participant], *what_steps_need())
     step = next_step(participant, settings, request.user.access)
+    changes = step.unsaved
+    step = step.also or step
     between_visits = step.optional and participant.intervention_from and request.can["manage_plans"]
     if between_visits and Participant.objects.filter(plan_due(), pk=participant.pk).exists():
         step = plan_step(participant.code)
     return {
         "participant": participant,
         "step": step,
+        "unsaved": changes,
         "step_is_mine": step.is_for(request.user.access, participant),
         "current": current_screening(participant),
     }
@@ -68,6 +73,7 @@ def participant_page(request: StaffRequest, participant: Participant) -> HttpRes
         timetable(participant, visits, settings.schedule.window_days, blind=blind) if participant.arm else {}
     )
     page |= {
+        "exercise": None if blind else ExerciseStatus.of(participant),
         "latest": visits[-1] if visits else None,
         "screenings": [visit for visit in visits if visit.screening_id],
         "planned": planned.values(),
@@ -138,5 +144,6 @@ def allocate_page(request: StaffRequest, participant: Participant) -> HttpRespon
         submit=_("Allocate now"),
         screening=screening,
         unfinished=Progress(screening.visit, screening.visit.records.all()).unfinished,
+        unsaved=list(unsaved.of_participant(participant)),
         participant=participant,
     )

@@ -1,5 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
+from assessments.autosaves.views import unsaved_changes
 from assessments.views import adaptive, autosave, corrections, entry, visits
 from dashboards.views import participants as overview
 from randomization.views import offer_page
@@ -21,6 +22,7 @@ visit = [
 participant: list[URLPattern | URLResolver] = [
     path("", overview.participant_page, name="participant"),
     path("record/", overview.record_page, name="participant-record"),
+    path("unsaved/", unsaved_changes, name="unsaved-changes"),
     path("identity/", participants.identity, name="identity"),
     path("identity/correct/", corrections.correct_registration, name="correct-registration"),
     path("consent/<int:pk>/correct/", corrections.correct_consent, name="correct-consent"),

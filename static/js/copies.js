@@ -1,4 +1,4 @@
-// This tablet's copy of what is being typed: {url, title, inputs, at, autosaved}. Identity pages keep none.
+// This tablet's copy of what is being typed: {url, title, inputs, at, autosaved, unchanged, problem}. Identity pages keep none.
 
 const PREFIX = `myaha:typed:${document.body.dataset.user}:`;
 
@@ -17,7 +17,7 @@ const write = (copy) => attempt(() => (localStorage.setItem(PREFIX + copy.url, J
 export const inputsOf = (form) => [...new FormData(form)].filter(([name]) => name !== "csrfmiddlewaretoken");
 
 /** False if the browser would not. */
-export const keep = (form, title, at = Date.now()) => write({ url: location.pathname, title, inputs: inputsOf(form), at });
+export const keep = (form, title, at = Date.now(), more = {}) => write({ url: location.pathname, title, inputs: inputsOf(form), at, ...more });
 
 export const kept = (url = location.pathname) => attempt(() => JSON.parse(localStorage.getItem(PREFIX + url)), null);
 
@@ -31,6 +31,14 @@ export function dropWithKey(key) {
 
 /** The server has the copy that was typed `at`, so signing out may drop it. */
 export const autosaved = (at) => kept()?.at === at && write({ ...kept(), autosaved: true });
+
+/** Only if it is still the copy that was typed `at`. */
+export const amend = (url, at, more) => kept(url)?.at === at && write({ ...kept(url), ...more });
+
+/** When another tab writes this page's copy. */
+export function onChangeElsewhere(follow) {
+  addEventListener("storage", ({ key }) => key === PREFIX + location.pathname && kept() && follow(kept()));
+}
 
 /** The copy brings back its revision and key too, so that a save made meanwhile is still noticed. */
 export function restore(form, pairs) {

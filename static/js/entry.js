@@ -1,6 +1,7 @@
 // An instrument's page: skips and progress.
 
 import { holds } from "./conditions.js";
+import { plainDigits } from "./digits.js";
 import { keep } from "./keeping.js";
 import { rowList } from "./lists.js";
 import { Question } from "./question.js";
@@ -56,7 +57,7 @@ function restored(inputs) {
 }
 
 function learn(typed) {
-  for (const [name, value] of Object.entries(typed)) if (!(name in byName)) context[name] = value.trim().replace(",", ".") || null;
+  for (const [name, value] of Object.entries(typed)) if (!(name in byName)) context[name] = plainDigits(value).trim().replace(",", ".") || null;
   refresh();
 }
 

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from core import audit, db, notices
 from core.audit import Trail
 from core.errors import Refused
-from study import access
+from study import access, unsaved
 from study.locks import GATE, PARTICIPANT, Scope
 from study.models import Participant, Site, User
 from study.roles import Permission, RoleName
@@ -34,6 +34,8 @@ def lock_participant(
         participant = participant.for_update(despite_locks=True)
         if visit and not participant.visits.filter(key=visit).exists():
             raise Refused(_("That visit has not begun."))
+        if locked and (visit or PARTICIPANT) not in participant.locks:
+            unsaved.require_none(unsaved.of_participant(participant, visit))
         _set(trail, participant, visit or PARTICIPANT, by=by, locked=locked, reason=reason)
 
 
@@ -44,7 +46,11 @@ def lock_sites(*, by: User, scope: Scope, locked: bool, reason: str, site: Site 
         raise ValueError("A site is named to close or reopen it, and only then.")
     with audit.trail(by) as trail:
         db.lock(GATE)
-        for one in Site.objects.filter(pk=site.pk) if site else Site.objects.all():
+        sites = Site.objects.filter(pk=site.pk) if site else Site.objects.all()
+        if locked:
+            still_open = sites.exclude(locks__has_key=scope.value)
+            unsaved.require_none(unsaved.everywhere().filter(participant__site__in=still_open))
+        for one in sites:
             if _set(trail, one, scope.value, by=by, locked=locked, reason=reason):
                 text = _("%(site)s: %(state)s.") if locked else _("%(site)s: no longer so: %(state)s.")
                 notices.notify(

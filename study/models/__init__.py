@@ -4,6 +4,7 @@ from study.models.participants import Arm, Deviation, Participant, ParticipantRo
 from study.models.settings import SettingsVersion
 from study.models.sites import Site
 from study.models.staff import RecoveryCode, Role, TwoStepRule, User
+from study.models.unsaved import UnsavedChange
 
 __all__ = [
     "Arm",
@@ -23,6 +24,7 @@ __all__ = [
     "Site",
     "Status",
     "TwoStepRule",
+    "UnsavedChange",
     "User",
     "Withdrawal",
 ]

@@ -7,7 +7,7 @@ ALLOWED = {
     **each(READERS, "participant participant-record visit eligibility form"),
     **each(SITE_STAFF, "correct-consent begin-screening end-screening request-rescreen"),
     **each(SITE_STAFF, "visit-date form-autosave visit-not-done begin-visit miss-visit offer"),
-    **each(SITE_STAFF, "adaptive-test"),
+    **each(SITE_STAFF, "adaptive-test unsaved-changes"),
     **each({"pi"}, "identity correct-registration reopen-screening allocate withdraw cancel-withdrawal"),
     **each({"supervisor"}, "review-medication decide-rescreen"),
 }

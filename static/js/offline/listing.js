@@ -1,6 +1,8 @@
 // The page "On this tablet".
 
+import { discardAutosave } from "../autosave.js";
 import * as copies from "../copies.js";
+import { inputNamed } from "../unsaved.js";
 import { mark } from "./marks.js";
 import { me } from "./network.js";
 import * as outbox from "./outbox.js";
@@ -22,6 +24,13 @@ function visitRow({ title, url }) {
   return element;
 }
 
+/** A refused save, or a copy that the server will not take. */
+async function discard(row) {
+  if (row.kind === "form") await discardAutosave(row.url, row.inputs);
+  if (!row.kind || row.kind === "form") copies.dropWithKey(row.key ?? inputNamed(row.inputs, "save_key"));
+  await outbox.discard(({ id }) => id === row.id);
+}
+
 function saveRow(row) {
   const element = made("save-row");
   const part = (selector) => element.querySelector(selector);
@@ -31,20 +40,20 @@ function saveRow(row) {
   part("[data-place]").append(mark(row.state));
   Object.assign(part("[data-open]"), { href: row.url, hidden: row.state !== "typed" });
   Object.assign(part("[data-settle]"), { hidden: row.state !== "attention", onclick: () => outbox.showProblems(row) });
-  part("details").hidden = !["waiting", "attention"].includes(row.state);
-  for (const [question, answer] of row.shown ?? []) {
+  part("details").hidden = !["waiting", "attention"].includes(row.state) && !row.problem;
+  for (const [question, answer] of row.shown ?? row.inputs?.filter(([, value]) => value) ?? []) {
     part("dl").appendChild(document.createElement("div")).append(withText("dt", question), withText("dd", answer));
   }
   Object.assign(part("[data-discard]"), {
-    hidden: row.state !== "attention",
-    onclick: ({ target }) => confirm(target.dataset.sure) && outbox.discard(({ id }) => id === row.id),
+    hidden: row.state === "waiting",
+    onclick: ({ target }) => confirm(target.dataset.sure) && discard(row),
   });
   return element;
 }
 
 async function show() {
   const order = ["attention", "waiting", "typed", "sent"];
-  const typed = copies.mine().filter((copy) => !copy.autosaved).map((copy) => ({ ...copy, state: "typed" }));
+  const typed = copies.mine().filter((copy) => !copy.autosaved && !copy.unchanged).map((copy) => ({ ...copy, state: "typed" }));
   const rows = [...outbox.latest(await outbox.mine()), ...typed];
   fill("saves", rows.sort((a, b) => order.indexOf(a.state) - order.indexOf(b.state)).map(saveRow));
   fill("visits", (await visits.mine()).map(visitRow));

@@ -1,5 +1,7 @@
 // Saves that the server has not confirmed. Each is the POST that its page would make: see core/outbox.py.
 
+import * as copies from "../copies.js";
+import { serverNow } from "../server-clock.js";
 import { csrfToken, exclusively, me, post } from "./network.js";
 import * as store from "./store.js";
 import * as visits from "./visits.js";
@@ -17,7 +19,7 @@ export const finishes = (row) => row.intent !== "draft";
 export const latest = (rows) => [...new Map(rows.map((row) => [row.subject, row])).values()];
 
 export async function add(details) {
-  const row = { ...details, user: me, username: document.body.dataset.username, at: Date.now(), state: "waiting" };
+  const row = { ...details, user: me, username: document.body.dataset.username, at: Date.now(), enteredAt: serverNow(), state: "waiting" };
   return { ...row, id: await store.put(row) };
 }
 
@@ -29,6 +31,7 @@ export async function discard(isMeant) {
 async function deliver(row, atOnce) {
   const headers = { "X-Outbox-Author": row.user };
   if (!atOnce) headers["X-Outbox-Waited"] = Math.max(0, Date.now() - row.at);
+  if (!atOnce && row.enteredAt) headers["X-Outbox-Entered"] = row.enteredAt;
   try {
     return await (await post(row.url, row.inputs, { headers, file: row.file })).json();
   } catch {
@@ -63,6 +66,8 @@ async function settled(row, { outcome, problem }, atOnce) {
   else if (row.partOf || (atOnce && !(await visits.has(row.visit)))) await store.remove(row);
   else await store.put({ ...row, state: "sent" });
   for (const other of earlier) await store.remove(other); // this save was made from those
+  const typedSince = copies.kept(row.subject);
+  if (typedSince) copies.amend(row.subject, typedSince.at, { autosaved: false }); // the save has replaced its autosave
   announce({ settled: row, sent: outcome === "saved" ? row : undefined });
 }
 

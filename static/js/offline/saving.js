@@ -1,6 +1,7 @@
 // Submitting a page through the outbox.
 
 import { inputsOf } from "../copies.js";
+import { signInAgain } from "../idle.js";
 import { isStoredPage } from "./network.js";
 import * as outbox from "./outbox.js";
 
@@ -37,7 +38,9 @@ export function saveThroughOutbox(form, { describe, isReady, before = () => {}, 
       return false;
     }
     stored();
-    const answer = withNoServer ? {} : await outbox.send(row);
+    let answer = withNoServer ? {} : await outbox.send(row);
+    // An event alerts nobody until it is sent, and the sign-in page would not open if someone else has signed in.
+    if (answer.outcome === "signed_out" && row.kind === "event" && (await signInAgain())) answer = await outbox.send(row);
     if (answer.outcome === "saved") location.assign(answer.next);
     else if (answer.outcome === "rejected") outbox.showProblems(row);
     else if (!withNoServer && !isReady(intent)) return (form.dispatchEvent(new Event("input")), await outbox.discard(({ id }) => id === row.id), false);

@@ -1,5 +1,6 @@
 // On every page: send what waits, say how things stand, and clear the tablet at sign-out.
 
+import { sendCopies } from "../autosave.js";
 import * as copies from "../copies.js";
 import { csrfToken, isStoredPage, me } from "./network.js";
 import * as outbox from "./outbox.js";
@@ -32,7 +33,7 @@ async function show({ outcome } = {}) {
 }
 
 let sending;
-const sendAndTidy = () => (sending ??= outbox.send().then(outbox.tidy).finally(() => (sending = null)));
+const sendAndTidy = () => (sending ??= outbox.send().then(sendCopies).then(outbox.tidy).finally(() => (sending = null)));
 
 async function signOut(form) {
   await sendAndTidy();

@@ -1,6 +1,7 @@
 // A visit's page: taking it offline, and where each of its forms is.
 
 import * as copies from "../copies.js";
+import { standing } from "../unsaved.js";
 import { mark } from "./marks.js";
 import { isStoredPage } from "./network.js";
 import * as outbox from "./outbox.js";
@@ -8,22 +9,24 @@ import * as visits from "./visits.js";
 
 const panel = document.getElementById("take");
 const { visit, list } = panel.dataset;
+const copiesAtStart = new Map(copies.mine().map((copy) => [copy.url, copy]));
 
 function show(state) {
   for (const part of panel.querySelectorAll("[data-when]")) part.hidden = !part.dataset.when.includes(state);
 }
 
 async function markForms() {
-  const rows = new Map(outbox.latest(await outbox.mine()).map((row) => [row.subject, row]));
-  const typed = copies.mine().map((copy) => copy.url);
+  const rows = await outbox.mine();
   const open = [];
   const links = document.querySelectorAll("[data-form]");
   for (const link of links) {
-    const row = rows.get(link.pathname);
-    const state = typed.includes(link.pathname) && row?.state !== "attention" ? "typed" : row?.state;
+    const onPage = { finished: "finished" in link.dataset, unsaved: "unsaved" in link.dataset, isStoredPage };
+    const saves = rows.filter((row) => row.subject === link.pathname);
+    // A copy that was autosaved after this page was made is still news to it.
+    const { mark: state, isFinished } = standing({ ...onPage, saves, copy: copiesAtStart.get(link.pathname) ?? null });
     link.querySelector("[data-mark]")?.remove();
     if (state) link.lastElementChild.before(mark(state));
-    if (!("finished" in link.dataset || (row?.inputs && outbox.finishes(row)))) open.push(link.href);
+    if (!isFinished) open.push(link.href);
   }
   const count = document.getElementById("finished");
   count.previousElementSibling.value = links.length - open.length;
