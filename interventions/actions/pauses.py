@@ -102,11 +102,13 @@ def decide_on_exercise(
                 decided_by=by,
                 note=note,
             )
+            about = concern.title
             if concern.event:
                 decision.event, decision.event_revision = concern.event, concern.event.revision
+                about = str(concern.event)
             if concern.visit:
                 decision.visit = concern.visit.key
-            trail.create(decision, "pause.decided")
+            trail.create(decision, "pause.decided", reason=about)
 
 
 def _store_pause(

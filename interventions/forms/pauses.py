@@ -5,8 +5,8 @@ from core.forms import ButtonsField, DateField, NoteField, YesNoField
 from interventions.models import Pause
 
 
-def _first_day(*, required: bool = True) -> DateField:
-    return DateField(label=_("First day of the pause"), required=required)
+def _first_day() -> DateField:
+    return DateField(label=_("First day of the pause"))
 
 
 def _first_day_back() -> DateField:
@@ -39,7 +39,11 @@ class PauseChangeForm(forms.Form):
 class DecisionForm(forms.Form):
     seen = forms.CharField(widget=forms.HiddenInput)
     paused = YesNoField(_("Your decision"), _("Pause the exercise"), _("Exercise goes on"))
-    began_on = _first_day(required=False)
+    began_on = DateField(
+        label=_("First day of the pause"),
+        required=False,
+        help_text=_("If you pause and leave it blank, it is today."),
+    )
     ended_on = DateField(label=_("First day back"), required=False)
     note = NoteField(_("Note"), required=False)
 
@@ -48,5 +52,5 @@ class DecisionForm(forms.Form):
         self.fields["paused"] = YesNoField(
             _("Your decision"), _("Confirm the pause"), _("Resume the exercise")
         )
-        self.fields["began_on"].required = True
+        self.fields["began_on"] = _first_day()
         self.fields["ended_on"].help_text = _("If you resume and leave it blank, it is today.")
