@@ -5,6 +5,7 @@ import os
 import secrets
 from datetime import timedelta
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 from csp.constants import NONE, SELF
@@ -117,7 +118,7 @@ CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 CRISPY_FAIL_SILENTLY = False
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [_ASSETS / "static", ("fonts", fonts.FOLDER)]
+STATICFILES_DIRS: list[Any] = [_ASSETS / "static", ("fonts", fonts.FOLDER)]
 WHITENOISE_USE_FINDERS = True  # so that there is no collectstatic step
 
 CONTENT_SECURITY_POLICY = {
