@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from interventions.portal import accounts
 from myaha.demo.consent import document
+from safety.models import AdverseEvent
 from study.models import Participant
 from tests.checks import add_to_screening
 from tests.instruments.test_promis_pf import CAT
@@ -64,6 +65,19 @@ def test_a_narrative_outlasts_no_network_and_someone_elses_sign_in(tablet, trial
     report = event.reports.get()
     assert report.submitted_by == trial.pi
     assert NARRATIVE in trial.client(trial.pi).get(report.get_absolute_url()).content.decode()
+
+
+def test_a_new_serious_event_is_not_left_waiting_behind_someone_elses_sign_in(tablet, trial):
+    participant = trial.in_screening()
+    tablet.sign_in("assessor").page.goto(participant.get_absolute_url())
+    tablet.go("Adverse event")
+    tablet.enter({"What happened?": "Fell during the walk", "Hospital admission": True})
+    in_another_tab(tablet, "/accounts/logout/")
+    in_another_tab(tablet, "/accounts/login/", username="pi", password=PASSWORD)
+    tablet.control("Record event").tap()
+    with tablet.page.expect_navigation():
+        carry_on(tablet)
+    assert AdverseEvent.objects.get().entered_by == trial.assessor
 
 
 def test_a_registration_waits_in_the_page_for_both_steps_of_a_new_sign_in(tablet, trial):

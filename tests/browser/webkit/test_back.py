@@ -1,5 +1,6 @@
 """Back and Forward. Over plain HTTP, WebKit keeps each page in memory, and empties its forms on return."""
 
+from study.models import UnsavedChange
 from tests.answers import ELIGIBLE
 from tests.pages import form_url
 
@@ -68,3 +69,19 @@ def test_back_leads_neither_participant_nor_staff_to_the_others_page(ipad, trial
     ipad.go("For staff")
     ipad.back()
     assert ipad.answers("hads_1") == [("hads_1", "2")]
+
+
+def test_a_change_to_a_completed_form_stays_unsaved_across_back_until_it_is_saved(ipad, trial):
+    participant = trial.screened()
+    ipad.sign_in("assessor").open(form_url(participant, "checklist"))
+    ipad.choose("stroke", 1)
+    ipad.go("Adverse event")
+    ipad.until(UnsavedChange.objects.exists, "the site to hear of the change")
+    ipad.back()
+    ipad.shows("Unsaved change", "#save-state")
+    before = trial.record(participant, "checklist").answers
+
+    ipad.type("reason", "Told of it later")
+    ipad.go("Save changes")
+    assert trial.record(participant, "checklist").answers == before | {"stroke": 1}
+    assert not UnsavedChange.objects.exists()
