@@ -72,7 +72,9 @@ def superseded_line(report: Report) -> str:
     if later:
         said.append(_("Superseded by %(report)s.") % {"report": later.title.lower()})
     elif event.superseded_at:
-        said += [_("Superseded."), *changes(event), _("A follow-up report is due from the site.")]
+        said += [_("Superseded."), *changes(event)]
     if report.is_retracted:
         said.append(_("This report is retracted."))
+    if event.superseded_at:
+        said.append(_("A follow-up report is due from the site."))
     return " ".join(said)

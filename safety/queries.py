@@ -20,6 +20,8 @@ def is_serious(details: dict[str, Any]) -> bool:
 def wording(name: str, typed: str, problem: str) -> str:
     if not typed:
         return _("%(detail)s was left blank.") % {"detail": label_of(name)}
+    if f"“{typed}”" in problem:
+        return f"{label_of(name)}: {problem}"
     text = _("%(detail)s: “%(typed)s” was entered. %(problem)s")
     return text % {"detail": label_of(name), "typed": typed, "problem": problem}
 

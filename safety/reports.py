@@ -58,9 +58,9 @@ def describe(event: AdverseEvent, *, blind: bool = False) -> Values:
     if event.death_known_at and event.death_known_at != event.aware_at:
         values.append((_("Death first known"), clock.in_words(event.death_known_at, site)))
     if event.death_contested_at:
-        values.append((_("Death"), _("Contested by the site's PI")))
+        values.append((_("Death"), _("Contested by the PI")))
     elif event.is_death_unconfirmed:
-        values.append((_("Death"), _("Not yet confirmed by the site")))
+        values.append((_("Death"), _("Not yet confirmed")))
     if event.queried:
         values.append((_("Still to be checked"), ", ".join(label_of(name) for name in event.queried)))
     if event.ethics_told_on:

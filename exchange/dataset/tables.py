@@ -21,6 +21,10 @@ from screening.rules.fried import CRITERIA, FrailtyClass
 from study.models import Arm, Deviation, Sex, Status, Withdrawal
 from study.schedule import VisitKey
 
+_DAY_OF_DEATH = (
+    "After a death whose adverse event has no end day, this is the last day that it can have been."
+)
+
 OLDEST_AGE_SHOWN = 90
 
 
@@ -87,7 +91,10 @@ def declared(chosen: list[Instrument]) -> dict[str, list[Column]]:
             coded("offer", "Latest offer of the intervention to a control participant", Offer.State),
             *dated("crossover_", "Consent to cross over to the intervention"),
             *dated("left_intervention_", "Left the intervention"),
-            *dated("left_study_", "Left the study"),
+            *(
+                replace(column, note=f"{column.note} {_DAY_OF_DEATH}".strip())
+                for column in dated("left_study_", "Left the study")
+            ),
             coded("withdrawal_reason", "Reason for the latest withdrawal", Withdrawal.Reason),
             free_text("withdrawal_note", "Note on that withdrawal"),
             flag("supervisor_consulted", "The Medical Supervisor was consulted on that withdrawal"),
