@@ -154,7 +154,8 @@ def settle(*, by: User, slot: Slot, key: UUID) -> None:
                 continue
             is_saved = autosave.author_id == by.pk and autosave.key == key
             if is_saved or not autosave.change or not differences(casefile, slot, autosave.inputs):
-                UnsavedChange.objects.filter(pk=autosave.change_id).delete()
+                if autosave.change:
+                    autosave.change.delete()
                 autosave.delete()
 
 

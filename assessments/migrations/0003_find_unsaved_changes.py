@@ -4,6 +4,7 @@ Answers are compared as text, without the instruments, which may change. In doub
 """
 
 from datetime import UTC, datetime
+from typing import Any
 from uuid import UUID
 
 from django.db import migrations
@@ -12,7 +13,7 @@ from django.utils import timezone
 NOT_ANSWERS = {"base_revision", "save_key", "intent", "version", "wording", "reason", "form_date", "not_done"}
 
 
-def _typed_answers(inputs):
+def _typed_answers(inputs: list[list[str]]) -> set[tuple[str, str]]:
     return {
         (name, value.replace("\r\n", "\n").strip())
         for name, value in inputs
@@ -20,7 +21,7 @@ def _typed_answers(inputs):
     }
 
 
-def _saved_answers(record):
+def _saved_answers(record: Any) -> set[tuple[str, str]]:
     pairs = {(f"{name}__missing", reason) for name, reason in record.missing.items()}
     for name, answer in record.answers.items():
         values = (answer or ["none"]) if isinstance(answer, list) else [answer]
@@ -28,26 +29,26 @@ def _saved_answers(record):
     return pairs
 
 
-def _differs(autosave, record):
+def _differs(autosave: Any, record: Any) -> bool:
     given = dict(autosave.inputs)
     if record is None:
         return bool(_typed_answers(autosave.inputs) or given.get("not_done"))
     saved_date = (record.date or autosave.visit.date).isoformat()
-    return (
+    return bool(
         _typed_answers(autosave.inputs) != _saved_answers(record)
         or given.get("form_date", saved_date) != saved_date
         or given.get("not_done", record.not_done_reason) != record.not_done_reason
     )
 
 
-def _key_of(autosave):
+def _key_of(autosave: Any) -> UUID | None:
     try:
         return UUID(dict(autosave.inputs).get("save_key", ""))
     except ValueError:
         return None
 
 
-def find_unsaved_changes(apps, schema_editor):
+def find_unsaved_changes(apps: Any, schema_editor: Any) -> None:
     alias = schema_editor.connection.alias
     autosaves = apps.get_model("assessments", "Autosave").objects.using(alias)
     records = apps.get_model("assessments", "FormRecord").objects.using(alias)

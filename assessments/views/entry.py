@@ -143,7 +143,7 @@ def _keep_refused(request: StaffRequest, slot: Slot, form: InstrumentForm) -> No
                 visit=slot.visit,
                 instrument=slot.instrument.key,
                 key=key,
-                inputs=inputs.from_post(form.data),
+                inputs=inputs.from_post(conflicts.merged(request.POST)),
             )
 
 
