@@ -7,6 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from django.db import models
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -54,7 +55,7 @@ class Concern:
             return str(_("It is not recorded as a fall among the adverse events"))
         if self.event.closure == Closure.ERROR:
             return str(_("Entered in error, but its pause goes on"))
-        words = [Ground(one).label for one in self.grounds if one != Ground.PAUSED]
+        words: list[object] = [Ground(one).label for one in self.grounds if one != Ground.PAUSED]
         if Ground.PAUSED in self.grounds:
             words.insert(0, self.event.get_action_taken_display())
         if self.is_corrected:
@@ -127,7 +128,19 @@ def waiting_for(access: Access) -> list[Task]:
     """For the home page."""
     if not access.anywhere(DECIDES):
         return []
-    return _tasks(groups.taking_part().filter(access.scope(DECIDES, "site")).select_related("site"))
+    concerned = groups.taking_part().filter(access.scope(DECIDES, "site"), _has_event_or_fall())
+    return _tasks(concerned.select_related("site"))
+
+
+def _has_event_or_fall() -> Q:
+    """A filter for participants."""
+    events = AdverseEvent.objects.filter(participant=OuterRef("pk"))
+    falls = _forms_with_a_fall().filter(visit__participant=OuterRef("pk"))
+    return Q(Exists(events)) | Q(Exists(falls))
+
+
+def _forms_with_a_fall() -> QuerySet[FormRecord]:
+    return FormRecord.objects.filter(instrument=DEMOGRAPHICS_UPDATE.key, answers__demo_update_fallen=1)
 
 
 def task_of(participant: Participant) -> Task | None:
@@ -210,9 +223,7 @@ def _event_concerns(
 
 
 def _visits_with_a_fall(people: Collection[Participant]) -> dict[str, list[Visit]]:
-    forms = FormRecord.objects.filter(
-        visit__participant__in=people, instrument=DEMOGRAPHICS_UPDATE.key, answers__demo_update_fallen=1
-    )
+    forms = _forms_with_a_fall().filter(visit__participant__in=people)
     found: dict[str, list[Visit]] = defaultdict(list)
     for visit in Visit.objects.filter(pk__in=forms.values("visit")):
         found[visit.participant_id].append(visit)

@@ -23,7 +23,8 @@ def of(participant: Participant) -> list[Pause]:
 def of_many(participants: Collection[Participant]) -> dict[str, list[Pause]]:
     """By participant, earliest first, without those entered in error. In at most four queries."""
     found: dict[str, list[Pause]] = defaultdict(list)
-    stored = Pause.objects.filter(participant__in=participants, voided=False).select_related("event")
+    given = [one for one in participants if one.intervention_from]
+    stored = Pause.objects.filter(participant__in=given, voided=False).select_related("event")
     for pause in sorted([*stored, *unconfirmed(participants)], key=lambda one: one.began_on):
         found[pause.participant_id].append(pause)
     return found
@@ -61,7 +62,8 @@ def unconfirmed(participants: Collection[Participant]) -> list[Pause]:
     found = []
     for event in events:
         participant = people[event.participant_id]
-        undecided = [one for one in entries[event.audit_subject] if _revision(one) > decided.get(event.pk, 0)]
+        seen = decided.get(event.pk) or 0
+        undecided = [one for one in entries[event.audit_subject] if _revision(one) > seen]
         if not undecided:
             continue
         began_on = _first_day(event, undecided[0], participant.site)
