@@ -3,6 +3,15 @@ from playwright.sync_api import expect
 
 from tests.answers import ELIGIBLE
 
+# As on a slow tablet, IndexedDB opens only after the page takes taps.
+SLOW_STORAGE = """
+    const allowed = new Promise((allow) => (window.openStorage = allow));
+    const { set } = Object.getOwnPropertyDescriptor(IDBRequest.prototype, "onsuccess");
+    Object.defineProperty(IDBOpenDBRequest.prototype, "onsuccess", {
+        set(opened) { set.call(this, (event) => allowed.then(() => opened(event))); },
+    });
+"""
+
 
 @pytest.fixture
 def participant(tablet, trial):
@@ -32,6 +41,18 @@ def test_an_autosave_that_is_lost_is_sent_again(tablet, participant):
     with page.expect_event("requestfailed"):
         tablet.answer_what_is_asked(ELIGIBLE["grip"])
     tablet.shows("16.5", "#scores-now")
+
+
+def test_a_tap_before_the_kept_answers_are_back_loses_neither(tablet, participant):
+    page = open_form(tablet, "hads")
+    tablet.answer({"hads_1": "2"})
+    page.add_init_script(SLOW_STORAGE)
+    page.reload()
+    page.locator("[name=hads_2][value='1']").check()
+    page.evaluate("openStorage()")
+    tablet.wait_for_form()
+    expect(page.locator("[name=hads_1][value='2']")).to_be_checked()
+    expect(page.locator("[name=hads_2][value='1']")).to_be_checked()
 
 
 def test_bad_input_gets_a_message_beside_it_and_nothing_is_lost(tablet, trial, participant):
