@@ -1,8 +1,9 @@
 from django.db.models import Q
+from django.db.models.lookups import LessThanOrEqual
 from django.http import HttpRequest
 
 from core import clock
-from safety.models import REPORT_WITHIN, AdverseEvent
+from safety.models import CLOCK_START, REPORT_WITHIN, AdverseEvent
 from study.models import User
 from study.roles import Permission
 
@@ -14,10 +15,10 @@ def countdowns(request: HttpRequest) -> dict[str, object]:
     user = getattr(request, "user", None)
     if not isinstance(user, User) or not any(map(user.access.anywhere, _CONCERNED)):
         return {}
-    shown = AdverseEvent.objects.with_clock_start().order_by("clock_start")
+    shown = AdverseEvent.objects.unreported().order_by(CLOCK_START.asc())
     if not user.access.can(Permission.REVIEW_MEDICALLY):
         mine = user.access.scope(Permission.SUBMIT_SAE_REPORTS, "participant__site")
         if user.access.can(Permission.OVERSEE_SAE_REPORTS):
-            mine |= Q(clock_start__lte=clock.now() - REPORT_WITHIN)
+            mine |= Q(LessThanOrEqual(CLOCK_START, clock.now() - REPORT_WITHIN))
         shown = shown.filter(mine)
     return {"countdowns": shown}

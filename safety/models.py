@@ -71,6 +71,8 @@ class Closure(models.TextChoices):
 
 _FIRST_REPORT_DUE = models.Q(serious_known_at__isnull=False, reported_at=None)
 _DEATH_REPORT_DUE = models.Q(death_known_at__isnull=False, death_reported_at=None)
+# When the running clock of an unreported event began.
+CLOCK_START = models.Case(models.When(_FIRST_REPORT_DUE, then="serious_known_at"), default="death_known_at")
 
 
 def _as_known(day: date | None, partial: str) -> PartialDate | None:
@@ -88,11 +90,6 @@ class Events(models.QuerySet["AdverseEvent"]):
     def unreported(self) -> "Events":
         """Those whose clock is running."""
         return self.filter(_FIRST_REPORT_DUE | _DEATH_REPORT_DUE)
-
-    def with_clock_start(self) -> "Events":
-        """Those whose clock is running, with `clock_start` to filter and order by."""
-        start = models.Case(models.When(_FIRST_REPORT_DUE, then="serious_known_at"), default="death_known_at")
-        return self.unreported().alias(clock_start=start)
 
 
 class AdverseEvent(ParticipantRow):

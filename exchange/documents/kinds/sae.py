@@ -49,8 +49,9 @@ class SaeReport(Kind):
         report = self._report()
         sections = [(title, runs(values)) for title, values in reports.open_report(by=self.by, report=report)]
         answer = Acknowledgement.objects.filter(report=report).first()
+        unanswered = _("Not needed") if report.is_retracted else _("Not yet")
         since = given(
-            (_("Acknowledged by the board"), f"{shown(answer.at)}, {answer.by}" if answer else _("Not yet")),
+            (_("Acknowledged by the board"), f"{shown(answer.at)}, {answer.by}" if answer else unanswered),
             (_("The board's note"), answer and answer.note),
         )
         return {
