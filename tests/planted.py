@@ -43,6 +43,7 @@ TRACES = re.compile(rf"1\+1|Zyxw|Qwertz|1948-07-23|{IDENTITY.pattern}|Test (pi|a
 
 # Text that the app writes or picks from a list. Any other text field is taken to be typed.
 NOT_TYPED = {
+    *("onset_partial", "ended_partial"),
     *("code", "time_zone", "language", "instrument", "item", "rule", "about", "prompted_by", "extension"),
     *("digest", "sha256", "seed_fingerprint", "profile", "salt", "key", "unit", "target"),
 }

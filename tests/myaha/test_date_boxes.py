@@ -40,6 +40,7 @@ def test_every_date_and_time_field_has_the_shared_box():
         if form.__module__.partition(".")[0] in PACKAGES
         for name, field in getattr(form, "base_fields", {}).items()
         if isinstance(field, forms.DateField | forms.TimeField | forms.DateTimeField)
+        and not field.widget.is_hidden
     }
     assert len(fields) > 15
     lacking = [name for name, field in fields.items() if not isinstance(field.widget, shared.DateBox)]
