@@ -40,8 +40,6 @@ class DateBox(forms.TextInput):
             return value.strftime("%Y-%m-%d %H:%M")
         if isinstance(value, time):
             return value.strftime("%H:%M")
-        if isinstance(value, date | PartialDate):
-            return value.isoformat()
         return super().format_value(value)
 
 
