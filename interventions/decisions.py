@@ -13,9 +13,9 @@ from django.utils.translation import gettext_lazy as _
 
 from assessments.models import FormRecord, Visit
 from instruments.demographics_update import DEMOGRAPHICS_UPDATE
-from interventions import groups, pauses
+from interventions import pauses
 from interventions.models import ExerciseDecision, Pause
-from interventions.review import is_receiving
+from interventions.review import is_receiving, receiving
 from safety.models import AdverseEvent, Category, Closure
 from study import locks
 from study.access import Access
@@ -125,15 +125,15 @@ class ExerciseStatus(NamedTuple):
 
 
 def waiting_for(access: Access) -> list[Task]:
-    """For the home page."""
-    if not access.anywhere(DECIDES):
-        return []
-    concerned = groups.taking_part().filter(access.scope(DECIDES, "site"), _has_event_or_fall())
-    return _tasks(concerned.select_related("site"))
+    return tasks_of(Participant.objects.filter(may_wait_for(access)).select_related("site"))
+
+
+def may_wait_for(access: Access) -> Q:
+    """A filter for the participants who may have a task for this user."""
+    return access.scope(DECIDES, "site") & receiving() & Q(data_withdrawn_on=None) & _has_event_or_fall()
 
 
 def _has_event_or_fall() -> Q:
-    """A filter for participants."""
     events = AdverseEvent.objects.filter(participant=OuterRef("pk"))
     falls = _forms_with_a_fall().filter(visit__participant=OuterRef("pk"))
     return Q(Exists(events)) | Q(Exists(falls))
@@ -147,7 +147,7 @@ def task_of(participant: Participant) -> Task | None:
     """Once the intervention is over, all that is left to do is to give an unconfirmed pause its dates."""
     if participant.data_withdrawn_on or not participant.intervention_from:
         return None
-    task = next(iter(_tasks([participant])), None)
+    task = next(iter(tasks_of([participant])), None)
     if task is None or is_receiving(participant):
         return task
     if unconfirmed := [concern for concern in task.concerns if concern.pause]:
@@ -155,7 +155,7 @@ def task_of(participant: Participant) -> Task | None:
     return None
 
 
-def _tasks(participants: Iterable[Participant]) -> list[Task]:
+def tasks_of(participants: Iterable[Participant]) -> list[Task]:
     people = [one for one in participants if not locks.is_closed(one.site)]
     events: dict[str, list[AdverseEvent]] = defaultdict(list)
     for event in AdverseEvent.objects.filter(participant__in=people):
