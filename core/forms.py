@@ -40,7 +40,8 @@ class DateBox(forms.TextInput):
             return value.strftime("%Y-%m-%d %H:%M")
         if isinstance(value, time):
             return value.strftime("%H:%M")
-        return super().format_value(value)
+        text: str | None = super().format_value(value)
+        return text
 
 
 def _read(reader: Callable[[str], _T], typed: Any) -> _T | None:
