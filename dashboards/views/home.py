@@ -30,33 +30,40 @@ def _is_being_assessed(participant: Participant) -> bool:
     return finished < total and visit.date == participant.site.today()
 
 
-def _open_work(access: Access) -> tuple[list[tuple[Participant, Step]], list[Participant]]:
-    """At the sites where this person works with participants: the open steps, and who needs a plan."""
+def _open_work(
+    access: Access,
+) -> tuple[list[tuple[Participant, Step]], list[Participant], list[decisions.Task]]:
+    """At the sites where this person works with participants: open steps, plans due and exercise tasks."""
     supervises, settings = access.can(Permission.REVIEW_MEDICALLY), SettingsVersion.current().values
     wanted = access.scope(Permission.ENTER_DATA, "site") & candidates.at_the_site(settings)
     if supervises:
         wanted |= candidates.with_the_supervisor()
     unplanned = access.scope(Permission.MANAGE_PLANS, "site") & plan_due() & Q(locks={}, site__locks={})
-    found = Participant.objects.filter(wanted | unplanned).annotate(
-        unplanned=Case(When(unplanned, then=True), default=False)
+    concerned = decisions.may_wait_for(access)
+    found = Participant.objects.filter(wanted | unplanned | concerned).annotate(
+        unplanned=Case(When(unplanned, then=True), default=False),
+        concerned=Case(When(concerned, then=True), default=False),
     )
-    steps, to_plan = [], []
+    steps, to_plan, to_decide = [], [], []
     for participant in with_what_steps_need(found.order_by("-registered_at", "-number")):
         if vars(participant)["unplanned"] and not _is_being_assessed(participant):
             to_plan.append(participant)
+        if vars(participant)["concerned"]:
+            to_decide.append(participant)
         step, screening = next_step(participant, settings, access), current_screening(participant)
         if supervises and screening and screening.awaits_medication_review:
             step = medication_step(participant.code)
         if step.permission and not step.optional:
             steps.append((participant, step))
-    return sorted(steps, key=lambda pair: URGENCY.get(pair[1].tone, len(URGENCY))), to_plan
+    steps.sort(key=lambda pair: URGENCY.get(pair[1].tone, len(URGENCY)))
+    return steps, to_plan, decisions.tasks_of(to_decide)
 
 
 @signed_in
 def home(request: StaffRequest) -> HttpResponse:
     access = request.user.access
     works_with_people = access.anywhere(Permission.ENTER_DATA) or access.anywhere(Permission.REVIEW_MEDICALLY)
-    steps, to_plan = _open_work(access) if works_with_people else ([], [])
+    steps, to_plan, exercise_tasks = _open_work(access) if works_with_people else ([], [], [])
     mine = [(one, step) for one, step in steps if step.is_for(access, one)]
     waiting = [
         (one, step)
@@ -72,7 +79,7 @@ def home(request: StaffRequest) -> HttpResponse:
         "events": waiting_for(access)[:MAX_LISTED],
         "queries": panels.waiting_for(access),
         "to_plan": to_plan[:MAX_LISTED],
-        "exercise_tasks": decisions.waiting_for(access),
+        "exercise_tasks": exercise_tasks,
         "waiting": waiting[:MAX_LISTED],
         "notices": request.user.notices.filter(read_at=None).order_by("-urgent", "-pk")[:NOTICES],
         "balance_reviews": BalanceReview.objects.filter(reviewed_at=None)
