@@ -39,9 +39,11 @@ async function signOut(form) {
   await sendAndTidy();
   const isReachable = await fetch(notes.dataset.worker, { signal: AbortSignal.timeout(5000) }).then(({ ok }) => ok, () => false);
   const unsent = (await outbox.mine()).some(outbox.isUnsent) || copies.mine().some((copy) => !copy.autosaved);
-  if (unsent || !isReachable) {
+  const typed = copies.mine().some((copy) => copy.autosaved && !copy.unchanged);
+  if (unsent || typed || !isReachable) {
     const dialog = document.getElementById("sign-out-warning");
     dialog.querySelector("[data-when=unsent]").hidden = !unsent;
+    dialog.querySelector("[data-when=typed]").hidden = !typed;
     dialog.querySelector("[data-when=offline]").hidden = isReachable;
     dialog.querySelector("[value=go]").hidden = !isReachable;
     dialog.returnValue = "";
