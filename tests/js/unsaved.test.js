@@ -11,22 +11,45 @@ const form = { finished: false, unsaved: false, saves: [], copy: null, isStoredP
 const STANDINGS = {
   "a queued form is finished": [{ saves: [save("waiting")] }, "waiting", true],
   "a queued draft is not": [{ saves: [save("waiting", "draft")] }, "waiting", false],
-  "a draft does not undo a queued completion": [{ saves: [save("waiting"), save("waiting", "draft")] }, "waiting", true],
+  "a draft does not undo a queued completion": [
+    { saves: [save("waiting"), save("waiting", "draft")] },
+    "waiting",
+    true,
+  ],
   "a refused form is not finished": [{ saves: [save("attention")] }, "attention", false],
   "nor is a refused change": [{ finished: true, saves: [save("attention")] }, "attention", false],
   "nor a queued form that was changed again": [{ saves: [save("waiting")], copy: copy() }, "typed", false],
-  "a change that was tapped back is none": [{ finished: true, copy: copy({ unchanged: true }) }, undefined, true],
-  "the server knows best of what was autosaved": [{ finished: true, copy: copy({ autosaved: true }) }, undefined, true],
-  "a stored page does not": [{ finished: true, isStoredPage: true, copy: copy({ autosaved: true }) }, "typed", false],
+  "a change that was tapped back is none": [
+    { finished: true, copy: copy({ unchanged: true }) },
+    undefined,
+    true,
+  ],
+  "the server knows best of what was autosaved": [
+    { finished: true, copy: copy({ autosaved: true }) },
+    undefined,
+    true,
+  ],
+  "a stored page does not": [
+    { finished: true, isStoredPage: true, copy: copy({ autosaved: true }) },
+    "typed",
+    false,
+  ],
   "a stored page counts what was sent": [{ isStoredPage: true, saves: [save("sent")] }, "sent", true],
-  "an old save does not hide a new change": [{ finished: true, unsaved: true, saves: [save("sent")] }, undefined, false],
+  "an old save does not hide a new change": [
+    { finished: true, unsaved: true, saves: [save("sent")] },
+    undefined,
+    false,
+  ],
 };
 for (const [name, [given, mark, isFinished]] of Object.entries(STANDINGS)) {
   test(name, () => assert.deepEqual(standing({ ...form, ...given }), { mark, isFinished }));
 }
 
 test("a reason or a confirmation is no change", () => {
-  assert.equal(answersIn(inputs({ reason: "Slip", weight__confirm: "=40", save_key: "other" })), answersIn(inputs()));
+  assert.equal(
+    answersIn(inputs({ reason: "Slip", weight__confirm: "=40", save_key: "other" })),
+    answersIn(inputs()),
+  );
   assert.notEqual(answersIn(inputs({ stroke: "0" })), answersIn(inputs()));
 });
 
@@ -38,7 +61,10 @@ test("a copy is spent once it was saved elsewhere, but not when the server has l
 });
 
 test("a discarded copy is only offered", () => {
-  const start = startingPoint({ copy: copy({ autosaved: true }), server: server({ revision: 2, discarded: { k: "By the PI" } }) });
+  const start = startingPoint({
+    copy: copy({ autosaved: true }),
+    server: server({ revision: 2, discarded: { k: "By the PI" } }),
+  });
   assert.equal(start.discardNote, "By the PI");
 });
 
