@@ -222,6 +222,7 @@ def test_autosave_reaches_another_tablet_and_signing_out_warns_of_the_rest(netwo
     expect(warning.get_by_text("has not reached the server")).to_be_visible()
     expect(warning.get_by_text("cannot be signed out now")).to_be_visible()
     warning.get_by_role("button", name="Stay signed in").tap()
+    first.page.route("**/autosave/", lambda route: route.abort())  # or the next page would send the rest
     come_back_online(first, network, "/")
     first.sign_out()
     warning.get_by_role("button", name="Sign out anyway").tap()
