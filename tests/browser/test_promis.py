@@ -57,5 +57,5 @@ def test_a_short_form_and_with_no_network_the_one_that_replaces_the_test(tablet,
     tablet.control("Save and next").tap()
     expect(page.locator("#kept-here")).to_be_visible()
     tablet.context.set_offline(False)
-    expect(page.locator("main [data-mark=sent]")).to_be_visible()
+    expect(page.locator("#save-state [data-mark=sent]")).to_be_visible()
     assert trial.record(participant, CAT).scores["promis_pf_t"] == "43.5"
