@@ -1,4 +1,4 @@
-"""Reading a new event from its page, which may have waited on a tablet whose clock is wrong."""
+"""Reading an event from its page, which may have waited on a tablet whose clock is wrong."""
 
 from datetime import datetime, timedelta
 from typing import Any
@@ -7,15 +7,15 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from core import outbox
-from safety import clock, queries
-from safety.forms import NewEventForm
-from safety.models import REPORT_WITHIN, Criterion
+from safety import clock, queries, worsening
+from safety.forms import EventForm, FollowUpForm, NewEventForm
+from safety.models import REPORT_WITHIN, AdverseEvent, Criterion
 from study.models import Site
 
 _FILLING_IN = timedelta(minutes=30)  # from opening the page to saving it
 
 
-def _ticked(form: NewEventForm) -> list[str]:
+def _ticked(form: EventForm) -> list[str]:
     return [one for one in Criterion.values if one in form["site_criteria"].data]
 
 
@@ -26,21 +26,41 @@ def is_serious_with_errors(form: NewEventForm) -> bool:
     return queries.is_serious(form.cleaned_data | {"site_criteria": _ticked(form)})
 
 
-def read(request: HttpRequest, form: NewEventForm, site: Site) -> dict[str, Any]:
-    """The arguments for `record_event`."""
+def is_worse_with_errors(form: FollowUpForm, event: AdverseEvent) -> bool:
+    """A follow-up that adds a criterion of seriousness is taken all the same, too."""
+    if not form.errors or "revision" in form.errors:
+        return False
+    details = form.cleaned_data | {"site_criteria": _ticked(form)}
+    return bool(worsening.added_criteria(event, details, revision=details["revision"]))
+
+
+def read_follow_up(request: HttpRequest, form: FollowUpForm) -> dict[str, Any]:
+    """The arguments for `update_event`."""
+    details, queried = _readable(request, form)
+    return details | {"queried": queried}
+
+
+def _readable(request: HttpRequest, form: EventForm) -> tuple[dict[str, Any], dict[str, str]]:
+    """The details that could be read, and a query for each of the others."""
     details, queried = dict(form.cleaned_data), {}
-    details.pop("prefilled", None)
     for name, errors in form.errors.items():
         if name in ("prompted_by", "prefilled"):
             continue
         typed = " ".join(request.POST.getlist(name)).replace("\0", "").strip()
-        if name == "description":  # only too long for its box
+        if name in ("description", "reason"):  # only blank, or too long for its box
             details[name] = typed
             continue
         queried[name] = queries.wording(name, typed, str(errors[0]).replace("\0", ""))
         if name == "term":
             details[name] = typed[:200]
     details["site_criteria"] = _ticked(form)
+    return details, queried
+
+
+def read(request: HttpRequest, form: NewEventForm, site: Site) -> dict[str, Any]:
+    """The arguments for `record_event`."""
+    details, queried = _readable(request, form)
+    details.pop("prefilled", None)
     details["typed_at"] = typed_at = outbox.entered_at(request)
     if typed_at and (given := details.get("aware_at")):
         details["aware_at"], doubt = _by_the_servers_clock(request, form, given, typed_at)

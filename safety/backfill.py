@@ -12,7 +12,7 @@ from django.db.models import Q
 from core import audit
 from core.audit import Trail
 from core.models import AuditEntry
-from safety import clock, deaths, follow_ups
+from safety import clock, deaths, follow_ups, withdrawals
 from safety.models import AdverseEvent, Criterion, Outcome
 
 log = logging.getLogger(__name__)
@@ -23,12 +23,14 @@ _REPLAYED = ("site_criteria", "supervisor_criteria", "outcome", "relatedness", "
 
 
 def fill_all() -> None:
+    """A tick of the sweep, ahead of the clock's own."""
     for event in AdverseEvent.objects.filter(_UNFILLED).select_related("participant"):
         try:
             with audit.trail(None) as trail:
                 filled(trail, event.participant.for_update(despite_locks=True).adverseevents.get(pk=event.pk))
         except Exception:  # one event's trouble must not silence the alerts
             log.exception("%s could not be read from its audit trail. The next sweep tries again.", event)
+    withdrawals.record_all_deaths()
 
 
 def filled(trail: Trail, event: AdverseEvent) -> AdverseEvent:

@@ -65,6 +65,13 @@ def is_still_out_as_dead(event: AdverseEvent) -> bool:
     return is_out and not participant.adverseevents.filter(outcome=Outcome.FATAL).exists()
 
 
+def is_back_in_the_study(event: AdverseEvent) -> bool:
+    """Their withdrawal was cancelled or their screening reopened, but this event is still fatal."""
+    participant = event.participant
+    is_in = participant.is_taking_part or participant.status == Status.SCREENING
+    return is_in and event.outcome == Outcome.FATAL and "outcome" not in event.queried
+
+
 def end_participation(trail: Trail, event: AdverseEvent) -> None:
     participant = event.participant
     if participant.status == Status.SCREENING:

@@ -12,7 +12,7 @@ from core import audit, notices
 from core.audit import Trail
 from core.errors import Refused
 from instruments.kit.dates import PartialDate
-from safety import backfill, clock, deaths, follow_ups, queries
+from safety import backfill, clock, deaths, follow_ups, queries, worsening
 from safety.details import DETAILS as DETAILS
 from safety.details import differences, judged, known_criteria, revised
 from safety.models import AdverseEvent, Closure, Criterion, Outcome
@@ -73,22 +73,48 @@ def record_event(
 
 
 def update_event(
-    *, by: User, event: AdverseEvent, revision: int, reason: str, checked: bool = False, **details: Any
+    *,
+    by: User,
+    event: AdverseEvent,
+    revision: int,
+    reason: str,
+    checked: bool = False,
+    queried: dict[str, str] | None = None,
+    **details: Any,
 ) -> None:
     """A follow-up or a correction, made from `revision`. `reason` says what is new.
 
     A queried detail is settled by changing it, or by `checked`, which says that it is right as recorded.
+    One that adds a criterion of seriousness is not refused for a doubtful detail: that is set aside and
+    queried, beside any that the caller has already `queried`.
     """
     site = event.participant.site_id
     by.access.require(Permission.ENTER_DATA, site)
-    audit.require_reason(reason)
+    is_blind = not by.access.sees_arm(site)
+    if is_blind:  # the action taken can name the intervention
+        details.pop("action_taken", None)
     with audit.trail(by) as trail:
         event = backfill.filled(trail, locked(event))
-        if not by.access.sees_arm(site):  # the action taken can name the intervention
-            details.pop("action_taken", None)
-            if details.get("closure") not in (None, "", Closure.ERROR) and not event.action_taken:
-                message = _("The site's PI or an unblinded delegate must first record the action taken.")
-                raise Refused(message, field="closure")
+        if added := worsening.added_criteria(event, details, revision=revision):
+            is_stale, asked = revision != event.revision, copy(event)
+            if checked and not is_stale:
+                asked.queried = {}
+            wanted = worsening.admit(
+                asked,
+                details,
+                queried or {},
+                added=added,
+                is_stale=is_stale,
+                may_take_back=by.access.can(Permission.JUDGE_SERIOUSNESS, site),
+                now=trail.at,
+                otherwise=_this_minute(trail),
+            )
+            _worsen(trail, event, wanted, by=by, reason=reason)
+            return
+        audit.require_reason(reason)
+        if is_blind and details.get("closure") not in (None, "", Closure.ERROR) and not event.action_taken:
+            message = _("The site's PI or an unblinded delegate must first record the action taken.")
+            raise Refused(message, field="closure")
         wanted = revised(event, details, now=trail.at, otherwise=_this_minute(trail))
         changes = differences(event, wanted)
         if revision != event.revision:
@@ -100,6 +126,15 @@ def update_event(
         if changes["queried"] and wanted.closure not in ("", Closure.ERROR):
             raise Refused(_("Check the queried details before the event is closed."), field="checked")
         _change(trail, event, "event.updated", by=by, reason=reason, **changes)
+
+
+def _worsen(trail: Trail, event: AdverseEvent, wanted: AdverseEvent, *, by: User, reason: str) -> None:
+    has_new_queries = bool(wanted.queried.items() - event.queried.items())
+    reason = reason.strip() or _("A criterion of seriousness was added, with no note.")
+    changes = differences(event, wanted) | {"queried": wanted.queried}
+    _change(trail, event, "event.updated", by=by, reason=reason, **changes)
+    if has_new_queries:
+        queries.announce(event, author=by.pk)
 
 
 def _check_taking_back(

@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Any
 
+from django.db.models import TextChoices
 from django.utils.translation import gettext as _
 
 from core import notices
@@ -10,7 +11,15 @@ from core.errors import Refused
 from instruments.kit.dates import PartialDate
 from safety import clock
 from safety.details import date_in_words, differences, label_of, revised
-from safety.models import AdverseEvent, Closure, Criterion, Outcome
+from safety.models import AdverseEvent, Category, Closure, Outcome, Relatedness, Severity
+
+_CHOICES: dict[str, type[TextChoices]] = {
+    "category": Category,
+    "severity": Severity,
+    "relatedness": Relatedness,
+    "outcome": Outcome,
+    "closure": Closure,
+}
 
 
 def is_serious(details: dict[str, Any]) -> bool:
@@ -50,17 +59,17 @@ def admit(
         try:
             admitted = revised(event, details, now=now, otherwise=details["aware_at"])
         except Refused as refusal:
-            name, problem = _at_fault(event, details, refusal)
+            name, problem = at_fault(event, details, refusal)
             if name not in details or (name == "aware_at" and not stand_ins):
                 raise
-            typed = _in_words(event, name, details.pop(name))
+            typed = as_typed(event, name, details.pop(name))
             queried.setdefault(name, wording(name, typed, problem))
         else:
             admitted.queried = queried
             return admitted
 
 
-def _at_fault(event: AdverseEvent, details: dict[str, Any], refusal: Refused) -> tuple[str, str]:
+def at_fault(event: AdverseEvent, details: dict[str, Any], refusal: Refused) -> tuple[str, str]:
     name = refusal.field or ""
     if name and name != "aware_at" and not details.get(name):
         return "closure", _("The event cannot be closed without: %(detail)s.") % {"detail": label_of(name)}
@@ -73,13 +82,14 @@ def _at_fault(event: AdverseEvent, details: dict[str, Any], refusal: Refused) ->
     return name, str(refusal)
 
 
-def _in_words(event: AdverseEvent, name: str, value: Any) -> str:
+def as_typed(event: AdverseEvent, name: str, value: Any) -> str:
     if isinstance(value, datetime):
         return clock.in_words(value, event.participant.site)
     if name in ("onset_on", "ended_on"):
         return date_in_words(value if isinstance(value, PartialDate) else PartialDate.of(value))
-    labels = dict(Outcome.choices + Closure.choices + Criterion.choices)
-    return str(labels.get(value, value))
+    if name in _CHOICES:
+        return str(dict(_CHOICES[name].choices).get(value, value))
+    return str(value)
 
 
 def remaining(event: AdverseEvent, wanted: AdverseEvent) -> dict[str, str]:
@@ -90,8 +100,9 @@ def remaining(event: AdverseEvent, wanted: AdverseEvent) -> dict[str, str]:
     return {name: query for name, query in event.queried.items() if name not in changed}
 
 
-def announce(event: AdverseEvent) -> None:
+def announce(event: AdverseEvent, *, author: int | None = None) -> None:
+    """`author` is the user who entered the doubtful details, if not the one who entered the event."""
     if event.queried:
         text = _("%(event)s is recorded, but has details to check.") % {"event": event}
-        people = [event.entered_by_id, *clock.reporters(event.participant.site_id)]
+        people = [author or event.entered_by_id, *clock.reporters(event.participant.site_id)]
         notices.notify(people, text=text, url=event.get_absolute_url())

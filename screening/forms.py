@@ -8,7 +8,11 @@ from screening.models import FailureReason, Review, Screening
 
 
 class EndScreeningForm(forms.Form):
-    reason = forms.ChoiceField(label=_("Why does the screening end?"), widget=forms.RadioSelect)
+    reason = forms.ChoiceField(
+        label=_("Why does the screening end?"),
+        widget=forms.RadioSelect,
+        help_text=_("If they have died, record an adverse event instead. That ends the screening."),
+    )
     note = NoteField(_("Note"), required=False)
 
     def __init__(self, data: Any, screening: Screening | None) -> None:

@@ -8,6 +8,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from core import clock, outbox
+from core.errors import Refused
 from core.models import AuditEntry, Notice
 from core.pages import action_page, page_of, posted, turn_back
 from instruments.kit.dates import PartialDate
@@ -107,6 +108,7 @@ def event_page(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
         "reports": [(report, [one for one in deliveries if one.key == report.notice_key]) for report in sent],
         "changed": follow_ups.changes(event),
         "still_out_as_dead": deaths.is_still_out_as_dead(event),
+        "back_in_the_study": deaths.is_back_in_the_study(event),
         "attachments": event.attachments.filter(withdrawn=False),
         "may_read": reports.may_read(request.user, event.participant),
         "notes": notes,
@@ -124,6 +126,14 @@ def follow_up(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
         del form.fields["checked"]
     if not request.can["see_arm"]:
         del form.fields["action_taken"]
+    if arrival.is_worse_with_errors(form, event):
+        try:
+            events.update_event(by=request.user, event=event, **arrival.read_follow_up(request, form))
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            messages.success(request, _("The event is updated."))
+            return redirect(event)
     return action_page(
         request,
         form,
@@ -140,12 +150,32 @@ def follow_up(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
 
 @for_event(Permission.REVIEW_MEDICALLY)
 def judge(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
+    form = forms.JudgementForm(
+        posted(request), initial={"criteria": event.supervisor_criteria or event.site_criteria}
+    )
+
+    def alert_first() -> None:
+        """The page goes back to be corrected, but a criterion that is news does not wait for that."""
+        ticked = form.cleaned_data.get("criteria", [])
+        if set(ticked) - set(event.criteria) and event.closure != Closure.ERROR:
+            criteria = [*event.supervisor_criteria, *ticked]
+            events.judge_seriousness(by=request.user, event=event, criteria=criteria)
+            text = _("What you ticked is recorded, and the site's PI is told. Correct the rest below.")
+            messages.warning(request, text)
+
+    def record(**view: Any) -> None:
+        try:
+            events.judge_seriousness(by=request.user, event=event, **view)
+        except Refused:
+            alert_first()
+            raise
+
+    if form.errors:
+        alert_first()
     return action_page(
         request,
-        forms.JudgementForm(
-            posted(request), initial={"criteria": event.supervisor_criteria or event.site_criteria}
-        ),
-        partial(events.judge_seriousness, by=request.user, event=event),
+        form,
+        record,
         back=event,
         template="safety/event_form.html",
         title=_("Review the event"),

@@ -1,10 +1,7 @@
 from functools import partial
-from typing import Any
 
-from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from core.forms import ReasonForm
@@ -12,22 +9,16 @@ from core.pages import action_page, posted
 from study.actions import withdrawal
 from study.forms.participants import WithdrawalForm
 from study.guards import StaffRequest, for_participant
-from study.models import Participant, Withdrawal
+from study.models import Participant
 from study.roles import Permission
 
 
 @for_participant(Permission.WITHDRAW)
 def withdraw(request: StaffRequest, participant: Participant) -> HttpResponse:
-    def record(**details: Any) -> None:
-        recorded = withdrawal.withdraw(by=request.user, participant=participant, **details)
-        if recorded.reason == Withdrawal.Reason.DEATH:
-            text = _("A death must reach the board within 24 hours. Record it as an adverse event now.")
-            messages.warning(request, text, extra_tags=reverse("event-new", args=[participant.code]))
-
     return action_page(
         request,
         WithdrawalForm(posted(request), participant),
-        record,
+        partial(withdrawal.withdraw, by=request.user, participant=participant),
         back=participant,
         title=_("Record a withdrawal"),
         lead=_("The next visit's battery falls due at once, unless they have died, are lost or decline it."),

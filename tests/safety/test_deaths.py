@@ -8,6 +8,7 @@ from django.core.exceptions import PermissionDenied
 from core import audit, clock
 from core.audit import checking
 from dashboards.figures.safety import Event
+from safety.backfill import fill_all
 from safety.clock import tick
 from safety.events import confirm_death, contest_death, judge_seriousness
 from safety.reports import open_report
@@ -141,13 +142,6 @@ def test_a_reported_death_of_the_wrong_person_is_taken_back(trial):
     assert event.is_death_unreported
 
 
-def test_a_withdrawal_for_death_asks_for_the_event(trial):
-    participant = trial.at_baseline()
-    fields = {"extent": "study", "reason": "death", "date": trial.site.today(), "supervisor_consulted": "no"}
-    page = trial.client(trial.pi).post(f"/participants/{participant}/withdraw/", fields, follow=True)
-    assert "A death must reach the board within 24 hours" in text(page)
-
-
 def store_without_the_new_fields(event, action, **values):
     """As a study holds it that was stored before deaths had a clock."""
     with audit.trail(None) as trail:
@@ -163,8 +157,9 @@ def test_a_stored_death_gets_its_clock_from_the_audit_trail(trial, reported, was
         with at(110):
             store_without_the_new_fields(reported, "event.reported", revision=9)
     with clock.pretend(T0 + 200 * HOUR):
-        tick()
-        tick()
+        for _again in range(2):
+            fill_all()
+            tick()
     reported.refresh_from_db()
     assert reported.death_known_at == T0 + 100 * HOUR
     assert reported.death_reported_at == (T0 + 110 * HOUR if was_told else None)
