@@ -4,6 +4,7 @@ from assessments.autosaves.views import unsaved_changes
 from assessments.views import adaptive, autosave, corrections, entry, visits
 from dashboards.views import participants as overview
 from randomization.views import offer_page
+from safety.views import withdrawals
 from screening import views as screening
 from study.views import participants, withdrawal
 
@@ -34,7 +35,7 @@ participant: list[URLPattern | URLResolver] = [
     path("screening/again/decide/", screening.decide_rescreen, name="decide-rescreen"),
     path("allocate/", overview.allocate_page, name="allocate"),
     path("offer/", offer_page, name="offer"),
-    path("withdraw/", withdrawal.withdraw, name="withdraw"),
+    path("withdraw/", withdrawals.withdraw, name="withdraw"),
     path("withdraw/<int:pk>/cancel/", withdrawal.cancel_withdrawal, name="cancel-withdrawal"),
     path("visits/<slug:visit>/", include(visit)),
 ]
