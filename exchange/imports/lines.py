@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 import instruments
 from assessments.actions import visits
 from assessments.actions.saving import FormInvalid, content_of, needs_reason, save_form
+from assessments.autosaves import actions as autosaves
 from assessments.casefile import CONTEXT_FORMS, Casefile
 from assessments.history import differences
 from assessments.models import FormRecord, FormStatus, NotDoneReason, Visit
@@ -186,7 +187,7 @@ class LineSaver:
                 Remark(self.line.number, name, _("Left out: the form skips this question."))
             )
 
-        before = content_of(record) | {"scores": record.scores}
+        before, save_key = content_of(record) | {"scores": record.scores}, uuid4()
         saved = save_form(
             by=self.terms.by,
             participant=self.participant,
@@ -195,7 +196,7 @@ class LineSaver:
             answers=answers,
             missing=missing,
             base_revision=record.revision,
-            key=uuid4(),
+            key=save_key,
             complete=status == FormStatus.COMPLETE if status else not entry.gaps,
             not_done=not_done,
             confirmed=entry.doubts,  # the import as a whole stays only if someone confirms them
@@ -206,6 +207,7 @@ class LineSaver:
         if saved.revision == record.revision:
             self.report.unchanged += 1
             return False
+        autosaves.settle(by=self.terms.by, slot=Slot(visit, instrument, saved), key=save_key)
         self.report.needs_reason |= not self.reason and needs_reason(visit, record)
         for name in saved.confirmed:
             if name not in record.confirmed or record.answers.get(name) != stored(entry.answers).get(name):
