@@ -17,6 +17,8 @@ from instruments.kit.values import MISSING_REASONS
 from study.models import User
 from study.models.participants import PARTICIPANT_ACTOR
 
+DISCARDED = "form.change_discarded"
+
 
 class Change(NamedTuple):
     label: str
@@ -32,6 +34,7 @@ class Event:
     reason: str
     changes: list[Change]
     entered_at: datetime | None = None  # if it waited on a tablet
+    is_discard: bool = False  # then its changes were typed, and never saved
 
 
 def shown_answer(item: Item, content: Mapping[str, Any]) -> str:
@@ -97,8 +100,8 @@ def history(record: FormRecord) -> list[Event]:
         if entry.action == "form.queued":
             events[-1] = replace(events[-1], entered_at=entered_at)
             continue
-        if entry.action == "form.change_discarded":
-            events.append(_discard(entry))
+        if entry.action == DISCARDED:
+            events.append(discard_event(entry))
             continue
         after = _applied(state, entry.changes)
         changes = differences(record.declaration, state, after | entry.details)
@@ -108,14 +111,15 @@ def history(record: FormRecord) -> list[Event]:
     return events[::-1]
 
 
-def _discard(entry: AuditEntry) -> Event:
-    title = _("Unsaved change by %(typed_by)s discarded. The saved answers stand") % entry.details
+def discard_event(entry: AuditEntry) -> Event:
+    """Of an entry from `entries_of`. Its subject is the form or, if that was never saved, the visit."""
+    title = _("Unsaved change by %(typed_by)s discarded") % entry.details
     typed = _("%(typed)s (discarded)")
     changes = [
         Change(one["label"], one["saved"], typed % {"typed": one["typed"] or "—"})
         for one in entry.details["discarded"]
     ]
-    return Event(entry.at, author_of(entry), title, entry.reason, changes)
+    return Event(entry.at, author_of(entry), title, entry.reason, changes, is_discard=True)
 
 
 def _applied(state: dict[str, Any], changes: Mapping[str, list[Any]]) -> dict[str, Any]:
