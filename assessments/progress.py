@@ -20,6 +20,7 @@ class Slot:
     instrument: Instrument
     record: FormRecord | None
     has_unsaved_change: bool = False
+    is_being_filled_in: bool = False  # and so its unsaved change needs no warning
 
     @property
     def url(self) -> str:
@@ -88,9 +89,12 @@ class Progress:
         self.visit = visit
         by_key = {record.instrument: record for record in records}
         forms = visit.forms_for(access) if access else visit.forms
-        changed = {change.instrument for change in unsaved if change.visit == visit.key}
+        changes = [change for change in unsaved if change.visit == visit.key]
+        changed = {change.instrument for change in changes}
+        filling = changed - {change.instrument for change in changes if not change.is_being_filled_in}
         self.slots = {
-            key: Slot(visit, instruments.catalogue()[key], by_key.get(key), key in changed) for key in forms
+            key: Slot(visit, instruments.catalogue()[key], by_key.get(key), key in changed, key in filling)
+            for key in forms
         }
         self.unfinished = [slot for slot in self.slots.values() if slot.needs_work]
         self.total = len(self.slots)

@@ -1,16 +1,27 @@
 """A participant's one next step, worked out from where they stand."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Count, Exists, OuterRef, Prefetch, Q, QuerySet, TextField, Value
+from django.db.models import (
+    Count,
+    Exists,
+    OuterRef,
+    Prefetch,
+    Q,
+    QuerySet,
+    TextField,
+    Value,
+    prefetch_related_objects,
+)
 from django.db.models.functions import Cast, Concat, StrIndex
 from django.db.models.lookups import GreaterThan
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from assessments.autosaves.showing import without_the_arm
+from assessments.autosaves.showing import to_show, without_the_arm
 from assessments.models import FINISHED, Visit
 from assessments.timetable import Planned, State, next_open, timetable
 from randomization.crossover import current_offer
@@ -63,6 +74,18 @@ def with_what_steps_need(participants: QuerySet[Participant]) -> QuerySet[Partic
     return participants.select_related("site").prefetch_related(*what_steps_need())
 
 
+def with_unsaved_changes(participants: Iterable[Participant]) -> list[Participant]:
+    """Load the changes of participants from `with_what_steps_need`: one query, or none if nobody has any."""
+    everyone = list(participants)
+    concerned = [participant for participant in everyone if _has_unsaved(participant)]
+    prefetch_related_objects(concerned, Prefetch("unsaved_changes", to_show(), to_attr="_shown_changes"))
+    return everyone
+
+
+def _has_unsaved(participant: Participant) -> bool:
+    return any(getattr(visit, "has_unsaved", True) for visit in participant.visits.all())
+
+
 def form_counts(visit: Visit, *, blind: bool) -> tuple[int, int]:
     """Finished forms and all forms, of a visit from `what_steps_need`."""
     finished, total = vars(visit)["finished"], len(visit.forms)
@@ -81,14 +104,20 @@ def next_step(participant: Participant, settings: Settings, access: Access | Non
     """As the holder of `access` may see it. Without one, as any assessor may."""
     blind = not access.sees_arm(participant.site_id) if access else settings.blind_assessors
     step = _protocol_step(participant, settings, blind=blind)
-    if not any(getattr(visit, "has_unsaved", True) for visit in participant.visits.all()):
+    if not _has_unsaved(participant):
         return step
-    changes = list(participant.unsaved_changes.select_related("author"))
+    changes = _unsaved_changes(participant)
     if blind:
         changes = without_the_arm(changes, participant.visits.all())
     if changes:
         return _unsaved_step(participant, changes, step, access)
     return step
+
+
+def _unsaved_changes(participant: Participant) -> list[UnsavedChange]:
+    if "_shown_changes" in vars(participant):
+        return list(vars(participant)["_shown_changes"])
+    return list(to_show().filter(participant=participant).select_related("participant__site"))
 
 
 def _unsaved_step(
@@ -103,15 +132,17 @@ def _unsaved_step(
             permission = Permission.ENTER_DATA
         elif also and also.permission and not also.optional and also.is_for(access, participant):
             permission = also.permission
-    first, *others = changes
-    title = _("Unsaved change: %(change)s") % {"change": first}
-    if others:
-        title = _("%(count)s unsaved changes. The first: %(change)s") % {
-            "count": len(changes),
-            "change": first,
-        }
+    left = [change for change in changes if not change.is_being_filled_in]
+    first = (left or changes)[0]
+    words = {"count": len(left), "change": first}
+    if not left:
+        tone, title = "info", _("Being filled in, not saved yet: %(change)s") % words
+    elif len(left) == 1:
+        tone, title = "warn", _("Unsaved change: %(change)s") % words
+    else:
+        tone, title = "warn", _("%(count)s unsaved changes. The first: %(change)s") % words
     return Step(
-        "warn",
+        tone,
         title,
         "",
         _("See the change"),

@@ -3,14 +3,25 @@
 from collections.abc import Iterable
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from assessments.autosaves.actions import of_form
-from assessments.models import Visit
+from assessments.models import FINISHED, FormRecord, Visit
 from assessments.progress import Slot
 from core.prepared import prepared
 from study.access import Access
 from study.models import UnsavedChange, User
+
+
+def to_show() -> QuerySet[UnsavedChange]:
+    """Each with its author, and knowing whether its form is finished."""
+    finished = FormRecord.objects.filter(
+        visit__participant=OuterRef("participant"),
+        visit__key=OuterRef("visit"),
+        instrument=OuterRef("instrument"),
+        status__in=FINISHED,
+    )
+    return UnsavedChange.objects.select_related("author").annotate(form_is_finished=Exists(finished))
 
 
 def without_the_arm(changes: Iterable[UnsavedChange], visits: Iterable[Visit]) -> list[UnsavedChange]:
@@ -21,7 +32,7 @@ def without_the_arm(changes: Iterable[UnsavedChange], visits: Iterable[Visit]) -
 
 @prepared
 def _at_visit(*, code: str, visit: str) -> QuerySet[UnsavedChange]:
-    return UnsavedChange.objects.filter(participant=code, visit=visit).select_related("author")
+    return to_show().filter(participant=code, visit=visit)
 
 
 def at_visit(visit: Visit, access: Access) -> list[UnsavedChange]:
@@ -38,11 +49,14 @@ def on_form(slot: Slot, user: User) -> dict[str, Any]:
     autosaves = of_form(slot)
     own = [one for one in autosaves if one.author_id == user.pk]
     unsaved = [one for one in own if one.change]
+    changes = [one.change for one in autosaves if one.change]
+    for change in changes:
+        change.form_is_finished = slot.is_finished
     latest = None
     if unsaved:
         latest = {"inputs": unsaved[-1].inputs, "typed_at": unsaved[-1].typed_at}
     return {
-        "unsaved": [one.change for one in autosaves if one.change],
+        "unsaved": changes,
         "scratch": latest,
         "own_autosaves": {
             "unsaved": {str(one.key): one.change_id for one in unsaved},

@@ -37,7 +37,7 @@ def unsaved_changes(request: StaffRequest, participant: Participant) -> HttpResp
         if row is None:
             return turn_back(request, participant, _("That change has been saved or discarded meanwhile."))
         if _discard(request, row):
-            messages.success(request, _("The change is discarded. The saved answers stand."))
+            messages.success(request, _("The change is discarded. Nothing that was saved has changed."))
             return redirect(request.path if len(rows) > 1 else participant)
     return render(request, "autosaves/changes.html", {"back": participant, "rows": rows})
 

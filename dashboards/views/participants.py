@@ -12,7 +12,14 @@ from assessments.progress import Progress
 from assessments.results import trends
 from assessments.timetable import next_open, timetable
 from core.pages import action_page, page_of, posted, turn_back
-from dashboards.next_step import form_counts, next_step, plan_step, what_steps_need, with_what_steps_need
+from dashboards.next_step import (
+    form_counts,
+    next_step,
+    plan_step,
+    what_steps_need,
+    with_unsaved_changes,
+    with_what_steps_need,
+)
 from dashboards.participant_filters import Filters
 from interventions.decisions import ExerciseStatus
 from interventions.review import plan_due
@@ -38,7 +45,7 @@ def participant_list(request: StaffRequest) -> HttpResponse:
         "filters": filters,
         "rows": [
             (one, next_step(one, settings, access), access.sees_arm(one.site_id) and one.get_arm_display())
-            for one in shown
+            for one in with_unsaved_changes(shown)
         ],
     }
     return render(request, "dashboards/participants.html", context)

@@ -44,8 +44,10 @@ export async function keep(form, questions, page) {
 
   /** In the heading, and in the bar when nothing is waiting to be saved. */
   function showStanding() {
-    state.classList.toggle("is-unsaved", isChanged);
-    const shown = isChanged ? "typed" : saveState;
+    const isFirstFilling = "unfinished" in form.dataset && !("bound" in form.dataset) && !saveState;
+    state.classList.toggle("is-unsaved", isChanged && !isFirstFilling);
+    const changedMark = isFirstFilling ? "filling" : "typed";
+    const shown = isChanged ? changedMark : saveState;
     byId("form-status").querySelector("[data-mark]")?.remove();
     if (shown) byId("form-status").append(mark(shown));
     if (isChanged) return;
@@ -127,6 +129,7 @@ export async function keep(form, questions, page) {
   /** The list of unsaved changes need not tell of the one that is on the screen. */
   function hideOwnChange() {
     byId("unsaved")?.querySelector(`[data-change="${own.unsaved[form.elements.save_key.value]}"]`)?.remove();
+    for (const note of document.querySelectorAll("#unsaved .note")) if (!note.querySelector("li")) note.remove();
     if (!byId("unsaved")?.querySelector("li")) byId("unsaved")?.remove();
   }
 

@@ -1,14 +1,17 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 import instruments
+from core import clock
 from core.templatetags.ui import moment
 from study.models.participants import Participant
 from study.models.staff import User
 from study.schedule import VisitKey
+
+_LEFT_AFTER = timedelta(minutes=30)  # with no tap, the form counts as left behind
 
 
 class UnsavedChange(models.Model):
@@ -25,6 +28,7 @@ class UnsavedChange(models.Model):
     changed_at = models.DateTimeField()
 
     erased_with = "participant"
+    form_is_finished = True  # unless the query says otherwise: see assessments.autosaves.showing
 
     class Meta:
         ordering = ["pk"]
@@ -38,6 +42,11 @@ class UnsavedChange(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("unsaved-changes", args=[self.participant_id], fragment=f"change-{self.pk}")
+
+    @property
+    def is_being_filled_in(self) -> bool:
+        """Its author is at work on an unfinished form. That is ordinary, and is shown without a warning."""
+        return not self.form_is_finished and clock.now() - self.changed_at < _LEFT_AFTER
 
     @property
     def form_url(self) -> str:

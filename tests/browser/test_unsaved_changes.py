@@ -96,6 +96,7 @@ def test_a_queued_form_says_so_and_a_refused_one_is_not_finished(tablet, trial, 
         f"**{GRIP}", lambda route: route.abort() if route.request.method == "POST" else route.continue_()
     )
     opened(tablet, GRIP).answer(ELIGIBLE["grip"])
+    assert page.locator("#form-status").inner_text().strip() == "Being filled in"
     tablet.control("Save and next").tap()
     expect(page.locator("#kept-here")).to_be_visible()
     opened(tablet, GRIP)
