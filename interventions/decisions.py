@@ -44,6 +44,8 @@ class Concern:
 
     @property
     def title(self) -> str:
+        if self.event and self.event.closure == Closure.ERROR:
+            return _("%(term)s (entered in error)") % {"term": self.event.term}
         if self.event:
             return self.event.term
         assert self.visit
@@ -54,7 +56,7 @@ class Concern:
         if self.event is None:
             return str(_("It is not recorded as a fall among the adverse events"))
         if self.event.closure == Closure.ERROR:
-            return str(_("Entered in error, but its pause goes on"))
+            return str(_("Its pause goes on until you end it"))
         words: list[object] = [Ground(one).label for one in self.grounds if one != Ground.PAUSED]
         if Ground.PAUSED in self.grounds:
             words.insert(0, self.event.get_action_taken_display())
@@ -90,6 +92,15 @@ class Task:
         """What the decision confirms or ends, earliest first."""
         every = [self.pause, *(concern.pause for concern in self.concerns)]
         return sorted(filter(None, every), key=lambda pause: pause.began_on)
+
+    @property
+    def may_be_taken_back(self) -> bool:
+        """Each event behind the confirmed pause has been corrected since, so it may have had no cause."""
+        corrected = {one.event.pk for one in self.concerns if one.event and one.is_corrected}
+        if not corrected:
+            return False
+        causes = ExerciseDecision.objects.filter(pause=self.pause).values_list("event", flat=True)
+        return set(causes) <= corrected
 
     @property
     def paused_since(self) -> date | None:

@@ -187,8 +187,20 @@ def test_a_correction_undoes_a_pause_unless_the_pi_confirmed_it(trial, person, c
         decide(trial, person, paused=True)
         update(trial, confirmed, **correction)
         assert (len(tasks(trial)), spans(person)) == (1, [(january(23), None)])
+        assert "This pause was entered in error" in text(trial.client(trial.pi).get(DECIDE))
         void_pause(by=trial.pi, pause=person.pauses.get(), reason="Someone else's fracture")
         assert (tasks(trial), spans(person)) == ([], [])
+
+
+def test_a_pause_that_another_event_still_needs_is_not_offered_for_taking_back(trial, person):
+    with on("2024-01-23"):
+        wrong = event(trial, person, **FRACTURE)
+        event(trial, person, **FRACTURE)
+        decide(trial, person, paused=True)
+        update(trial, wrong, closure="error")
+        page = text(trial.client(trial.pi).get(DECIDE))
+    assert "Hip fracture (entered in error)" in page
+    assert "This pause was entered in error" not in page
 
 
 def test_an_event_from_before_a_crossover_counts_only_while_it_is_open(trial):
