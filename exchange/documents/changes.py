@@ -11,20 +11,23 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from assessments.casefile import Casefile
-from assessments.history import Change, Event, history
+from assessments.history import DISCARDED, Change, Event, history
 from assessments.models import FormRecord, FormStatus, Visit
 from core.models import AuditEntry
+from exchange.documents import discards
 from exchange.documents.facts import shown
 from safety.models import Criterion
+from study.access import Access
 from study.models import User
 
 _BOOKKEEPING = ("revision", "alerted_hours", "superseded_at")
 
 
-def changes(casefile: Casefile, only: Visit | None = None) -> list[Event]:
-    """Oldest first."""
+def changes(casefile: Casefile, only: Visit | None = None, access: Access | None = None) -> list[Event]:
+    """Oldest first. With `access`, as that person may see them."""
     visits = [only] if only else casefile.visits.values()
     found = [e for v in visits for record in casefile.records[v.key].values() for e in _to_form(record)]
+    found += [event for visit in visits for event in discards.of_unsaved_forms(visit, access)]
     return sorted([*found, *_to_other_rows(casefile, only)], key=lambda event: event.at)
 
 
@@ -34,7 +37,7 @@ def _to_form(record: FormRecord) -> Iterator[Event]:
     finished = (str(FormStatus.COMPLETE.label), str(FormStatus.NOT_DONE.label))
     for event in reversed(history(record)):
         if was_finished or event.reason:
-            listed = [change for change in event.changes if was_finished or change.old]
+            listed = [change for change in event.changes if was_finished or event.is_discard or change.old]
             yield replace(event, what=f"{where}: {event.what}", changes=listed)
         status = next((c.new for c in event.changes[:1] if c.label == _("Status")), "")
         was_finished = was_finished or status.startswith(finished)
@@ -45,7 +48,9 @@ def _to_other_rows(casefile: Casefile, only: Visit | None) -> Iterator[Event]:
     entries = (
         AuditEntry.objects.filter(chain=casefile.participant.code).exclude(reason="").exclude(subject="")
     )
-    entries = entries.exclude(subject__startswith=f"{FormRecord._meta.label_lower}:")
+    entries = entries.exclude(subject__startswith=f"{FormRecord._meta.label_lower}:").exclude(
+        action=DISCARDED
+    )
     names = dict(User.objects.values_list("username", "full_name"))
     where = {visit.audit_subject: visit.get_key_display() for visit in casefile.visits.values()}
     for event in casefile.participant.adverseevents.all():
