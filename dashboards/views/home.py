@@ -6,7 +6,14 @@ from django.shortcuts import render
 
 from assessments.queries import panels
 from dashboards import candidates
-from dashboards.next_step import Step, form_counts, medication_step, next_step, with_what_steps_need
+from dashboards.next_step import (
+    Step,
+    form_counts,
+    medication_step,
+    next_step,
+    with_unsaved_changes,
+    with_what_steps_need,
+)
 from interventions import decisions
 from interventions.review import plan_due
 from randomization.models import BalanceReview
@@ -45,7 +52,8 @@ def _open_work(
         concerned=Case(When(concerned, then=True), default=False),
     )
     steps, to_plan, to_decide = [], [], []
-    for participant in with_what_steps_need(found.order_by("-registered_at", "-number")):
+    newest_first = with_what_steps_need(found.order_by("-registered_at", "-number"))
+    for participant in with_unsaved_changes(newest_first):
         if vars(participant)["unplanned"] and not _is_being_assessed(participant):
             to_plan.append(participant)
         if vars(participant)["concerned"]:

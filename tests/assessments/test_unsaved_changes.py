@@ -6,12 +6,14 @@ import pytest
 from django.apps import apps
 from django.core.exceptions import PermissionDenied
 from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from assessments.autosaves.actions import discard
 from assessments.casefile import Casefile
 from assessments.models import Autosave, Visit
 from assessments.sign_off import readiness, signatures
 from assessments.sign_off.actions import sign_visit
+from core import clock
 from core.errors import Refused
 from core.models import AuditEntry
 from randomization.actions import allocate
@@ -21,6 +23,7 @@ from study.locks import Scope
 from study.models import Role, UnsavedChange, User
 from tests.answers import ELIGIBLE
 from tests.checks import at_once, on, set_settings
+from tests.exchange.api.calls import Api
 from tests.pages import form_url, text
 
 HOME, PARTICIPANT = "/", "/participants/ITA-001/"
@@ -155,6 +158,29 @@ def test_a_second_tab_neither_overwrites_it_nor_saves_it_away(trial, tab):
 def test_a_colleague_who_saves_the_same_answers_settles_it(trial, tab):
     Tab(trial, trial.pi).save(STROKE)
     assert not UnsavedChange.objects.exists()
+
+
+def test_an_import_settles_it_only_with_the_same_answers(trial, participant):
+    Tab(trial, trial.assessor, "body").tap({"weight_kg": "71"})
+    api = Api(trial.pi)
+    api.write(weight_kg="72", options={"reason": "From the sheet"})
+    assert UnsavedChange.objects.exists()
+    api.write(weight_kg="71", options={"reason": "From the sheet"})
+    assert not UnsavedChange.objects.exists()
+
+
+@pytest.mark.parametrize("page", [HOME, "/participants/"])
+def test_a_list_reads_everyones_changes_in_one_query(trial, tab, page):
+    other = trial.in_screening()
+    UnsavedChange.objects.create(
+        participant=other, visit="screening", instrument="grip", author=trial.pi, changed_at=clock.now()
+    )
+    pi = trial.client(trial.pi)
+    with CaptureQueriesContext(connection) as queries:
+        shown = text(pi.get(page))
+    assert "Screening checklist, by Test assessor" in shown
+    assert "Grip strength, by Test pi" in shown
+    assert sum(query["sql"].startswith('SELECT "study_unsavedchange"') for query in queries) == 1
 
 
 def test_the_pi_discards_it_with_a_reason_and_it_does_not_come_back(trial, participant, tab):
