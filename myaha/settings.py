@@ -174,7 +174,8 @@ EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = mailserver.sender(os.environ.get("EMAIL_FROM", ""), MYAHA_URL)
 
 MYAHA_CELERY_APP = "myaha.celery.app"
-MYAHA_TICKS = ["safety.clock.tick", "dashboards.digest.tick"]  # each sweep calls these first
+# Each sweep calls these first, in this order.
+MYAHA_TICKS = ["safety.backfill.fill_all", "safety.clock.tick", "dashboards.digest.tick"]
 MYAHA_TICKS += ["exchange.documents.actions.discard_expired", "exchange.imports.actions.discard_expired"]
 MYAHA_TICKS += ["exchange.exports.actions.discard_expired", "study.actions.erasure.finish"]
 MYAHA_TICKS += ["interventions.standings.tick"]

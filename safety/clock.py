@@ -88,9 +88,6 @@ def alert_if_due(trail: Trail, event: AdverseEvent) -> None:
 
 
 def tick() -> None:
-    from safety import backfill  # it uses this module
-
-    backfill.fill_all()
     for event in AdverseEvent.objects.unreported().select_related("participant"):
         if _due_stage(event, clock.now()) is not None:
             try:

@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from core import clock
 from core.audit import checking
+from core.sweep import sweep
 from safety.backfill import fill_all
 from screening.actions import end_screening
 from study.actions.withdrawal import cancel_withdrawal, withdraw
@@ -17,11 +18,20 @@ def withdrawn_as_dead(trial):
     return withdraw(by=trial.pi, participant=trial.at_baseline(), date=trial.site.today(), **details)
 
 
+def test_a_withdrawal_for_death_starts_the_clock_and_leads_to_the_event(trial):
+    participant = trial.at_baseline()
+    fields = {"extent": "study", "reason": "death", "date": trial.site.today(), "supervisor_consulted": "no"}
+    page = text(trial.client(trial.pi).post(f"/participants/{participant}/withdraw/", fields, follow=True))
+    assert "The board must be told of the death" in page
+    assert "Give the date of death" in page
+    assert alerts(trial.pi) == alerts(trial.supervisor) == [0]
+
+
 def test_a_stored_withdrawal_gets_one_event_timed_from_its_entry(trial):
     participant = withdrawn_as_dead(trial).participant
     with clock.pretend(clock.now() + timedelta(hours=25)):
-        fill_all()
-        fill_all()
+        sweep()
+        sweep()
     event = participant.adverseevents.get()
     assert (event.site_criteria, event.entered_by) == (["death"], trial.pi)
     assert alerts(trial.supervisor) == alerts(trial.board) == [24]
