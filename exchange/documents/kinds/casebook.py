@@ -46,4 +46,4 @@ class OneVisit(Kind):
         casefile = Casefile.of(self.participant).seen_by(self.by.access)
         visit = casefile.visits[self.options["visit"]]
         printed = visit_html(casefile, visit, new_page=False, only=visit.forms_for(self.by.access))
-        return {"visit": printed, "events": changes(casefile, visit)}
+        return {"visit": printed, "events": changes(casefile, visit, self.by.access)}
