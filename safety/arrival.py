@@ -31,7 +31,7 @@ def is_worse_with_errors(form: FollowUpForm, event: AdverseEvent) -> bool:
     if not form.errors or "revision" in form.errors:
         return False
     details = form.cleaned_data | {"site_criteria": _ticked(form)}
-    return bool(worsening.added_criteria(event, details, revision=details["revision"]))
+    return bool(worsening.added_criteria(event, details, revision=form.cleaned_data["revision"]))
 
 
 def read_follow_up(request: HttpRequest, form: FollowUpForm) -> dict[str, Any]:
