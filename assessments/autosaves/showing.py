@@ -21,7 +21,8 @@ def to_show() -> QuerySet[UnsavedChange]:
         instrument=OuterRef("instrument"),
         status__in=FINISHED,
     )
-    return UnsavedChange.objects.select_related("author").annotate(form_is_finished=Exists(finished))
+    changes = UnsavedChange.objects.select_related("author")
+    return changes.annotate(form_is_finished=Exists(finished))  # type: ignore[no-redef]  # it has a default
 
 
 def without_the_arm(changes: Iterable[UnsavedChange], visits: Iterable[Visit]) -> list[UnsavedChange]:
