@@ -32,7 +32,7 @@ _TITLES = {
     "screening.medication": gettext_lazy("Medication review changed"),
     "visit.settings": gettext_lazy("Visit moved to new settings"),
     "form.conflict": gettext_lazy("Form not saved: someone else had saved first"),
-    "form.change_discarded": gettext_lazy("Unsaved change discarded: the saved answers stand"),
+    "form.change_discarded": gettext_lazy("Unsaved change discarded"),
     "form.answered_ahead": gettext_lazy("Questionnaire answered at home, before its visit"),
     "form.queued": gettext_lazy("Form had waited on a tablet"),
     "identity.searched": gettext_lazy("Identities checked for a duplicate"),

@@ -61,7 +61,10 @@ class SettingsForm(forms.Form):
     weight_change_kg = _ChangeLimitField(
         _("Change in weight that needs confirming, in kg"),
         highest=100,
-        help_text=_("From one visit to the next. These four limits apply to visits that begin from now on."),
+        help_text=_(
+            "From one visit to the next. These four limits apply to visits that begin from now on. "
+            "A limit left blank stays as it is."
+        ),
     )
     grip_change_kg = _ChangeLimitField(_("Change in grip that needs confirming, in kg"), highest=100)
     walk_change_m_s = _ChangeLimitField(_("Change in walking speed that needs confirming, in m/s"), highest=4)
