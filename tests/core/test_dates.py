@@ -27,7 +27,11 @@ def test_every_way_of_writing_a_date_gives_it_back(day):
     assert read_date(f"{day.day}.{day.month}.{day.year}", "mdy") == day
 
 
-@pytest.mark.parametrize("cell", ["31/02/2027", "31/01/27", "46418", "3 Xyz 2027", "2027", "٢٠٢٧-01-01"])
+def test_another_scripts_digits_are_read():
+    assert read_date("٢٠٢٧-01-02", "dmy") == date(2027, 1, 2)
+
+
+@pytest.mark.parametrize("cell", ["31/02/2027", "31/01/27", "46418", "3 Xyz 2027", "2027"])
 def test_anything_else_is_named(cell):
     with pytest.raises(BadValue, match="is not a date"):
         read_date(cell, "dmy")

@@ -6,10 +6,10 @@ IDLE = Template('{% part "study/idle.html" name=name %}')
 
 
 def test_a_part_is_kept_apart_by_its_values_and_sees_nothing_else():
-    assert "<b>one</b>" in IDLE.render(Context({"name": mark_safe("<b>one</b>"), "seconds": 77}))
-    page = IDLE.render(Context({"name": "<b>one</b>", "seconds": 77}))
+    assert "<b>one</b>" in IDLE.render(Context({"name": mark_safe("<b>one</b>"), "seconds": 770077}))
+    page = IDLE.render(Context({"name": "<b>one</b>", "seconds": 770077}))
     assert "&lt;b&gt;one" in page
-    assert "77" not in page
+    assert "770077" not in page
 
 
 def test_a_value_that_can_change_is_refused():
