@@ -4,3 +4,7 @@ class Refused(Exception):
     def __init__(self, message: str, *, field: str | None = None) -> None:
         super().__init__(message)
         self.field = field
+
+
+class Postponed(Exception):
+    """A job cannot be done until the set-up is mended. It is kept, however long that takes."""

@@ -13,7 +13,7 @@ from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from core import broker, leases, mail
-from core.errors import Refused
+from core.errors import Postponed, Refused
 from core.models import Job
 
 log = logging.getLogger(__name__)
@@ -70,6 +70,8 @@ def run(pk: int) -> None:
             import_string(job.task)(**job.arguments)
     except (Refused, PermissionDenied) as refusal:
         _end(lease, Job.State.FAILED, error=str(refusal))
+    except Postponed as cause_of_wait:
+        lease.retry_later(state=Job.State.WAITING, error=str(cause_of_wait), attempts=job.attempts - 1)
     except Exception as error:
         log.exception("Job %s (%s) failed on attempt %s", job.pk, job.task, job.attempts)
         if not connection.in_atomic_block:

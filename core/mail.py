@@ -5,18 +5,20 @@ import logging
 import smtplib
 import threading
 from contextlib import suppress
+from datetime import timedelta
 from email.utils import parseaddr
 from pathlib import Path
 from textwrap import shorten
 
 from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from core import broker, leases
-from core.models import Notice
+from core import broker, check_ins, leases
+from core.errors import Postponed
+from core.models import CheckIn, Notice
 
 log = logging.getLogger(__name__)
 
@@ -26,9 +28,39 @@ _SENDING = {True: threading.Lock(), False: threading.Lock()}
 
 REACHABLE = Q(recipient__is_active=True) & ~Q(recipient__email="")
 
+URGENT_WITHIN = timedelta(minutes=5)
+
 
 def is_on() -> bool:
+    """This process has a mail server."""
     return bool(settings.MYAHA_SENDS_MAIL)
+
+
+def senders() -> QuerySet[CheckIn]:
+    """The processes that had a mail server when they last checked in."""
+    return CheckIn.objects.filter(process__in=check_ins.MAILERS, sends_mail=True)
+
+
+def is_on_anywhere() -> bool:
+    """The study means to send mail, although this process may lack the setting."""
+    return is_on() or senders().exists()
+
+
+def _is_off_everywhere() -> bool:
+    if is_on_anywhere():
+        return False
+    # A worker of its own cannot know until the web server has checked in.
+    return broker.is_in_memory() or CheckIn.objects.filter(process=check_ins.WEB).exists()
+
+
+def wait_for_setting() -> None:
+    """For a job that mails. In a worker that alone lacks the setting, the job is kept for later."""
+    if not is_on() and not _is_off_everywhere():
+        raise Postponed(_lacks_setting())
+
+
+def _lacks_setting() -> str:
+    return _("The worker that sends it was started without EMAIL_URL.")
 
 
 def announce(*, urgent: bool) -> None:
@@ -42,6 +74,12 @@ def due(*, urgent: bool) -> QuerySet[Notice]:
 def failing() -> QuerySet[Notice]:
     """Tried in vain, and to be tried again."""
     return Notice.objects.filter(REACHABLE, due_at__isnull=False, attempts__gt=0).exclude(mail_error="")
+
+
+def unsent_urgent() -> QuerySet[Notice]:
+    """Oldest first. Someone with no address has had theirs once they have read it in the app."""
+    owed = Notice.objects.filter(urgent=True, due_at__isnull=False, recipient__is_active=True)
+    return owed.exclude(recipient__email="", read_at__isnull=False).order_by("created_at")
 
 
 def send_due(*, urgent: bool) -> None:
@@ -64,8 +102,7 @@ def _set_aside(urgent: bool) -> None:
     """What cannot be mailed stays in the inbox. An urgent notice is also held until it can be."""
     owed = due(urgent=urgent)
     if not is_on():
-        if not urgent and owed.exists():
-            owed.update(due_at=None)
+        _set_aside_without_server(owed, urgent)
         return
     for whose, cause, held in (
         (Q(recipient__is_active=False), _("The account is closed."), False),
@@ -74,6 +111,18 @@ def _set_aside(urgent: bool) -> None:
         stuck = owed.filter(whose).exclude(mail_error=cause) if held else owed.filter(whose)
         if stuck.exists():  # most of the time there is none, and a write would wait its turn
             stuck.update(mail_error=cause, **({} if held else {"due_at": None}))
+
+
+def _set_aside_without_server(owed: QuerySet[Notice], urgent: bool) -> None:
+    """Nothing is given up unless the whole study has no mail, nor then if it was once tried."""
+    if is_on_anywhere():
+        unexplained = owed.filter(REACHABLE).exclude(mail_error=_lacks_setting())
+        if unexplained.exists():  # they stay due, so that they go as soon as a worker can send them
+            unexplained.update(mail_error=_lacks_setting(), attempts=F("attempts") + 1)
+    elif not urgent and _is_off_everywhere():
+        untried = owed.filter(attempts=0)
+        if untried.exists():
+            untried.update(due_at=None)
 
 
 def _send(notice: Notice) -> bool:

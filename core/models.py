@@ -148,6 +148,13 @@ class Notice(Work):
                 fields=["recipient", "key"], condition=~models.Q(key=""), name="one_notice_a_key"
             )
         ]
+        indexes = [
+            models.Index(
+                fields=["created_at"],
+                condition=models.Q(urgent=True, due_at__isnull=False),
+                name="unsent_urgent_notices",
+            )
+        ]
 
 
 class Heartbeat(models.Model):
@@ -155,3 +162,12 @@ class Heartbeat(models.Model):
 
     at = models.DateTimeField()
     failing = models.TextField(blank=True)  # the ticks that raised an error, with spaces between
+
+
+class CheckIn(models.Model):
+    """What a process last said of itself: the web server, beat, or the worker of a queue."""
+
+    process = models.CharField(max_length=20, primary_key=True)
+    at = models.DateTimeField()
+    sends_mail = models.BooleanField()  # it has EMAIL_URL
+    missing_keys = models.JSONField(default=list)

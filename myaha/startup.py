@@ -21,6 +21,10 @@ from study.routers import IDENTITY_DATABASE
 log = logging.getLogger(__name__)
 
 
+class DatabaseUnreachable(Refused):
+    pass
+
+
 def _reach_databases() -> None:
     """Connect once without the pool, which would retry for 30 s and then report only a time-out."""
     for alias, variable in VARIABLES.items():
@@ -32,7 +36,7 @@ def _reach_databases() -> None:
             try:
                 psycopg.connect(**parameters).close()
             except psycopg.Error as error:
-                raise Refused(f"The database in {variable} cannot be reached: {error}") from None
+                raise DatabaseUnreachable(f"The database in {variable} cannot be reached: {error}") from None
 
 
 def held_study() -> SettingsVersion | None:

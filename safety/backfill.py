@@ -3,19 +3,16 @@
 The audit trail has both. They are filled in through it, and not by a migration, so that `verify` holds.
 """
 
-import logging
 from datetime import datetime
 from typing import Any
 
 from django.db.models import Q
 
-from core import audit
+from core import audit, sweep
 from core.audit import Trail
 from core.models import AuditEntry
 from safety import clock, deaths, follow_ups, withdrawals
 from safety.models import AdverseEvent, Criterion, Outcome
-
-log = logging.getLogger(__name__)
 
 _DEATH = Q(outcome=Outcome.FATAL) | Q(supervisor_criteria__0=Criterion.DEATH)
 _UNFILLED = (_DEATH & Q(death_known_at=None)) | Q(reported_at__isnull=False, last_report={})
@@ -25,11 +22,9 @@ _REPLAYED = ("site_criteria", "supervisor_criteria", "outcome", "relatedness", "
 def fill_all() -> None:
     """A tick of the sweep, ahead of the clock's own."""
     for event in AdverseEvent.objects.filter(_UNFILLED).select_related("participant"):
-        try:
-            with audit.trail(None) as trail:
-                filled(trail, event.participant.for_update(despite_locks=True).adverseevents.get(pk=event.pk))
-        except Exception:  # one event's trouble must not silence the alerts
-            log.exception("%s could not be read from its audit trail. The next sweep tries again.", event)
+        failure = "%s could not be read from its audit trail. The next sweep tries again."
+        with sweep.carry_on_after_error(failure, event), audit.trail(None) as trail:
+            filled(trail, event.participant.for_update(despite_locks=True).adverseevents.get(pk=event.pk))
     withdrawals.record_all_deaths()
 
 

@@ -3,12 +3,11 @@
 Nothing is scheduled ahead. Each tick works out the stage from the database, so no crash can lose one.
 """
 
-import logging
 from datetime import UTC, datetime, timedelta
 
 from django.utils.translation import gettext as _
 
-from core import audit, clock, notices
+from core import audit, clock, notices, sweep
 from core.audit import Trail
 from core.templatetags.ui import moment
 from safety.models import REPORT_WITHIN, AdverseEvent
@@ -16,8 +15,6 @@ from study import access
 from study.actions.deviations import open_deviation
 from study.models import Deviation, Role, Site, User
 from study.roles import RoleName
-
-log = logging.getLogger(__name__)
 
 REMINDER_HOURS = (0, 12, 20)
 OVERDUE_HOURS, THEN_EVERY_HOURS = 24, 4
@@ -90,13 +87,10 @@ def alert_if_due(trail: Trail, event: AdverseEvent) -> None:
 def tick() -> None:
     for event in AdverseEvent.objects.unreported().select_related("participant"):
         if _due_stage(event, clock.now()) is not None:
-            try:
-                with audit.trail(None) as trail:
-                    alert_if_due(
-                        trail, event.participant.for_update(despite_locks=True).adverseevents.get(pk=event.pk)
-                    )
-            except Exception:  # one event's trouble must not silence the others
-                log.exception("The alert for %s could not be raised. The next sweep tries again.", event)
+            failure = "The alert for %s could not be raised. The next sweep tries again."
+            with sweep.carry_on_after_error(failure, event), audit.trail(None) as trail:
+                participant = event.participant.for_update(despite_locks=True)
+                alert_if_due(trail, participant.adverseevents.get(pk=event.pk))
 
 
 def check_lateness(trail: Trail, event: AdverseEvent, *, by: User, reason: str = "") -> None:

@@ -1,21 +1,18 @@
 """A death that was recorded only as the reason for leaving. It gets its event, and so its 24 hours."""
 
-import logging
 from uuid import uuid4
 
 from django.db.models import Q
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from core import audit
+from core import audit, sweep
 from core.audit import Trail
 from core.models import AuditEntry
 from safety import clock, queries
 from safety.models import AdverseEvent, Outcome
 from screening.models import FailureReason, Screening
 from study.models import Participant, User, Withdrawal
-
-log = logging.getLogger(__name__)
 
 
 def record_all_deaths() -> None:
@@ -24,10 +21,9 @@ def record_all_deaths() -> None:
     dead = Q(code__in=withdrawn.values("participant")) | Q(code__in=failed.values("participant"))
     timed = AdverseEvent.objects.filter(death_known_at__isnull=False).values("participant")
     for participant in Participant.objects.filter(dead).exclude(code__in=timed):
-        try:
+        failure = "The death of %s could not be recorded. The next sweep tries again."
+        with sweep.carry_on_after_error(failure, participant):
             record_death(participant)
-        except Exception:  # one participant's trouble must not silence the others
-            log.exception("The death of %s could not be recorded. The next sweep tries again.", participant)
 
 
 def record_death(participant: Participant) -> AdverseEvent | None:

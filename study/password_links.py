@@ -74,6 +74,7 @@ def ask(name: str) -> None:
 
 def send(user: int) -> None:
     """The job. The link's address is the server's own, never one from a request."""
+    mail.wait_for_setting()
     person = User.objects.get(pk=user)
     if not can_mail(person):
         raise Refused(_("The account was closed or lost its address, or mail was turned off."))
