@@ -3,17 +3,19 @@
 import hashlib
 import re
 import secrets
+import time
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django_otp.oath import TOTP
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from core import audit, db, notices
 from core.audit import Trail
 from core.errors import Refused
 from instruments.kit.digits import plain_digits
-from study import lockout
-from study.models import RecoveryCode, User
+from study import app_secrets, lockout
+from study.models.staff import Authenticator, RecoveryCode, User
 
 RECOVERY_CODES = 10
 _LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # none that can be misread as another
@@ -29,15 +31,43 @@ def _digest(code: str) -> str:
 
 
 def device(user: User, key: str) -> TOTPDevice:
-    """Not stored until a code from it is accepted."""
+    """For the QR code. Never save it: its table holds a secret unencrypted."""
     return TOTPDevice(user_id=user.pk, name="app", key=key)
+
+
+def _step_of(code: str, *, key: str, after: int = -1) -> int | None:
+    """The 30 s step in which the app shows this code. The phone's clock may be one step out."""
+    digits, app = _plain(code), TOTP(bytes.fromhex(key))
+    app.time = time.time()
+    if digits.isdecimal() and app.verify(int(digits), tolerance=1, min_t=after + 1):
+        return int(app.t())
+    return None
+
+
+def _use_app_code(user: User, code: str) -> bool:
+    app = Authenticator.objects.filter(user=user).first()
+    if app is None:
+        return False
+    key = app_secrets.unseal(app.sealed_secret, user_id=user.pk)
+    if key is None:
+        if _plain(code).isdecimal():
+            text = _(
+                "The server cannot read your app's secret. "
+                "Enter a recovery code, or ask the administrator to remove the app."
+            )
+            raise Refused(text, field="code")
+        return False
+    step = _step_of(code, key=key, after=app.last_step)
+    if step is None:
+        return False
+    return bool(Authenticator.objects.filter(pk=app.pk).update(last_step=step))
 
 
 def check(user: User, code: str, *, at: str) -> None:
     """Refuses unless the code is theirs. Each works once."""
 
     def is_right(trail: Trail) -> bool:
-        if any(one.verify_token(_plain(code)) for one in TOTPDevice.objects.filter(user=user)):
+        if _use_app_code(user, code):
             return True
         used, _kinds = user.recovery_codes.filter(digest=_digest(code)).delete()
         if used:
@@ -55,10 +85,12 @@ def turn_on(*, by: User, key: str, code: str) -> list[str]:
     with audit.trail(by) as trail:
         db.lock("accounts")
         by.refresh_from_db()
-        TOTPDevice.objects.filter(user=by).delete()
-        if not device(by, key).verify_token(_plain(code)):
+        step = _step_of(code, key=key)
+        if step is None:
             text = _("This is not the app's code. Check that the phone's clock is right, and try the next.")
             raise Refused(text, field="code")
+        sealed = app_secrets.seal(key, user_id=by.pk)
+        Authenticator.objects.update_or_create(user=by, defaults={"sealed_secret": sealed, "last_step": step})
         trail.change(by, "two_step.device_added", two_step_since=trail.at, sign_in_salt=secrets.token_hex(8))
         _tell(by, _("An authenticator app was set up for your account."))
         return _new_codes(by)
@@ -86,7 +118,7 @@ def remove(trail: Trail, user: User, *, reason: str = "") -> None:
     """Also ends their sign-ins, since a lost phone may hold one."""
     if not user.two_step_since:
         raise Refused(_("This account has no authenticator app."))
-    TOTPDevice.objects.filter(user=user).delete()
+    Authenticator.objects.filter(user=user).delete()
     user.recovery_codes.all().delete()
     salt = secrets.token_hex(8)
     trail.change(user, "two_step.device_removed", reason=reason, two_step_since=None, sign_in_salt=salt)

@@ -101,6 +101,14 @@ class TwoStepRule(Audited):
         return self.get_role_display()
 
 
+class Authenticator(models.Model):
+    """An account's authenticator app."""
+
+    user = models.OneToOneField(User, models.PROTECT, related_name="+")
+    sealed_secret = models.CharField(max_length=255)  # by `study.app_secrets`
+    last_step = models.BigIntegerField()  # the 30 s step of the last code accepted, so that each works once
+
+
 class RecoveryCode(models.Model):
     """Deleted when it is used."""
 

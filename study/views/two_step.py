@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django_otp.util import random_hex
 
 from core.pages import action_page, posted
-from study import passwords, sign_ins, two_step
+from study import app_secrets, passwords, sign_ins, two_step
 from study.forms.accounts import NewDeviceForm, PasswordForm
 from study.guards import StaffRequest, signed_in
 
@@ -27,11 +27,20 @@ def _codes_page(request: StaffRequest, codes: list[str]) -> HttpResponse:
     return render(request, "study/recovery_codes.html", {"codes": codes})
 
 
+def _new_key(request: StaffRequest) -> str:
+    """Encrypted, since sessions are in the study database too."""
+    key = app_secrets.unseal(request.session.get(NEW_KEY, ""), user_id=request.user.pk)
+    if key is None:
+        key = str(random_hex(20))
+        request.session[NEW_KEY] = app_secrets.seal(key, user_id=request.user.pk)
+    return key
+
+
 @signed_in
 def new_device(request: StaffRequest) -> HttpResponse:
     import segno
 
-    key = request.session.setdefault(NEW_KEY, random_hex(20))
+    key = _new_key(request)
 
     def turn_on(password: str, code: str) -> HttpResponse:
         passwords.confirm(request, password)
