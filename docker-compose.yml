@@ -1,10 +1,16 @@
 # A real study on PostgreSQL and Redis. docs/deployment.md says how to start it.
 name: myaha
 
+# Docker would otherwise keep every line until the disk is full.
+x-logging: &logging
+  driver: json-file
+  options: { max-size: 10m, max-file: "5" }
+
 x-app: &app
   build: .
   init: true
   restart: unless-stopped
+  logging: *logging
   environment:
     MYAHA_URL: &url ${MYAHA_URL:?set it in .env, such as https://trial.example.org}
     MYAHA_IDLE_MINUTES: ${MYAHA_IDLE_MINUTES:-}
@@ -20,6 +26,7 @@ services:
   proxy:
     image: caddy:2
     restart: unless-stopped
+    logging: *logging
     environment:
       MYAHA_URL: *url
     ports:
@@ -82,12 +89,14 @@ services:
   postgres:
     image: postgres:15
     restart: unless-stopped
+    logging: *logging
     environment:
-      POSTGRES_USER: myaha
+      POSTGRES_USER: myaha # roles.sql then takes the superuser's rights from it
       POSTGRES_PASSWORD: *password
       POSTGRES_DB: study
     volumes:
       - ./deploy/identity.sql:/docker-entrypoint-initdb.d/identity.sql:ro
+      - ./deploy/roles.sql:/docker-entrypoint-initdb.d/roles.sql:ro
       - postgres:/var/lib/postgresql/data
     healthcheck:
       # Over TCP, because the server that runs the first-start scripts listens on a socket only.
@@ -98,6 +107,7 @@ services:
   redis:
     image: redis:7
     restart: unless-stopped
+    logging: *logging
     volumes:
       - redis:/data
     healthcheck:

@@ -142,7 +142,8 @@ def postgres():
 
 
 class Cluster:
-    def __init__(self, folder):
+    def __init__(self, folder, socket=False):
+        self.socket_folder = folder if socket else ""
         self.folder, self.port, self.programs = folder, free_port(), services.postgres_programs()
         self.user = "postgres" if os.geteuid() == 0 else None  # the server does not run as root
         if self.user:
@@ -158,7 +159,7 @@ class Cluster:
         subprocess.run(command, user=self.user, cwd="/", check=check, capture_output=True, timeout=PATIENCE)
 
     def start(self):
-        options = f"-h 127.0.0.1 -p {self.port} -k ''"
+        options = f"-h 127.0.0.1 -p {self.port} -k '{self.socket_folder}'"
         self.run("pg_ctl", "start", "--wait", "--log", f"{self.folder}/log", "--options", options)
 
     def stop(self, mode, **more):
@@ -166,11 +167,11 @@ class Cluster:
 
 
 @contextmanager
-def own_postgres():
+def own_postgres(superuser="test", socket=False):
     """A server that the test may stop."""
     with tempfile.TemporaryDirectory() as folder:
-        cluster = Cluster(folder)
-        cluster.run("initdb", "--username", "test", "--auth", "trust", "--encoding", "UTF8", "--no-sync")
+        cluster = Cluster(folder, socket)
+        cluster.run("initdb", "--username", superuser, "--auth", "trust", "--encoding", "UTF8", "--no-sync")
         try:
             cluster.start()
             yield cluster

@@ -21,6 +21,13 @@ def listed(service, key, port):
     return [w.replace("0.0.0.0", "127.0.0.1").replace("8000", str(port)) for w in words if w != "CMD"]
 
 
+def wait_in_unit(port):
+    """The command with which systemd holds the workers back."""
+    unit = (ROOT / "deploy/systemd/myaha-web.service").read_text()
+    program, *words = re.search(r"ExecStartPost=(.*)", unit)[1].replace("8000", str(port)).split()
+    return [services.program(program), *words]
+
+
 def proxy(folder, url, port):
     """Caddy with the project's file, kept to loopback, and with a certificate that nothing else trusts."""
     options = ["admin off", "skip_install_trust", "default_bind 127.0.0.1", "auto_https disable_redirects"]
@@ -44,6 +51,8 @@ def test_the_services_run_together_behind_tls_and_pass_their_health_checks(tmp_p
 
         assert not healthy("web")
         with started(listed("web", "command", port), **given) as web, proxy(tmp_path, url, port) as caddy:
+            assert run(wait_in_unit(port), **given).returncode == 0
+            assert "My-AHA is running" in web.output  # so it has migrated
             link = web.wait_for(rf"{url}/setup/\w+/")[0]
             assert healthy("web"), web.output
             caddy.wait_for("certificate obtained successfully")
@@ -75,3 +84,10 @@ def test_only_the_proxy_is_published():
 
 def test_the_database_password_has_no_default():
     assert set(re.findall(r"\$\{\w*PASSWORD(..)", COMPOSE)) == {":?"}
+
+
+def test_every_service_rotates_its_logs():
+    assert re.search(r"x-logging: &logging\n.*\n +options: \{ max-size: \w+, max-file: ", COMPOSE)
+    assert re.search(r"x-app: &app\n(  .*\n)*?  logging: \*logging", COMPOSE)
+    for block in re.split(r"\n  (?=\w+:\n)", re.search(r"\nservices:(.*)\nvolumes:", COMPOSE, re.S)[1])[1:]:
+        assert "<<: *app" in block or "logging: *logging" in block, block
