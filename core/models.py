@@ -171,3 +171,12 @@ class CheckIn(models.Model):
     at = models.DateTimeField()
     sends_mail = models.BooleanField()  # it has EMAIL_URL
     missing_keys = models.JSONField(default=list)
+
+
+class LastRun(models.Model):
+    """How the latest backup, or the latest `verify`, went."""
+
+    kind = models.CharField(max_length=20, primary_key=True)
+    at = models.DateTimeField()
+    problem = models.TextField(blank=True)  # empty if it went well
+    succeeded_at = models.DateTimeField(null=True)  # the latest one that went well
