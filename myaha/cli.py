@@ -46,6 +46,8 @@ def main() -> None:
             "EMAIL_URL",
             "EMAIL_FROM",
             "MYAHA_IDLE_MINUTES",
+            "MYAHA_BACKUP_KEEP",
+            "MYAHA_NIGHTLY_HOUR",
         ):
             os.environ.pop(name, None)
     os.environ["DJANGO_SETTINGS_MODULE"] = "myaha.settings"

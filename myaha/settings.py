@@ -16,6 +16,14 @@ from core import fonts
 from myaha import databases, mailserver
 from myaha.homes import default_home
 
+
+def _whole_number(variable: str, *, default: int, least: int, most: int) -> int:
+    text = os.environ.get(variable) or str(default)
+    if not (text.isdecimal() and len(text) <= len(str(most)) and least <= int(text) <= most):
+        raise ImproperlyConfigured(f"{variable} must be a whole number from {least} to {most}.")
+    return int(text)
+
+
 # At the default of 700, the cycle collector takes half the time of a start, or of a page with many rows.
 gc.set_threshold(20_000)
 
@@ -26,6 +34,10 @@ _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 MYAHA_HOME = Path(os.environ.get("MYAHA_HOME") or default_home("study")).expanduser().resolve()
 MYAHA_KEYS_DIR = Path(os.environ.get("MYAHA_KEYS_DIR") or MYAHA_HOME / "keys").expanduser().resolve()
 MYAHA_URL = os.environ.get("MYAHA_URL", "").rstrip("/")
+_backups = os.environ.get("MYAHA_BACKUP_DIR")
+MYAHA_BACKUP_DIR = Path(_backups).expanduser().resolve() if _backups else None
+MYAHA_BACKUP_KEEP = _whole_number("MYAHA_BACKUP_KEEP", default=30, least=1, most=9999)
+MYAHA_NIGHTLY_HOUR = _whole_number("MYAHA_NIGHTLY_HOUR", default=2, least=0, most=23)  # in UTC
 MYAHA_IS_DEMO = False  # `myaha demo` turns this on
 
 SECRET_KEY = secrets.token_hex(32)  # `myaha.startup` replaces it with the study's own before serving
@@ -143,10 +155,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = "login"
 SESSION_COOKIE_AGE = 12 * 60 * 60
-_idle = os.environ.get("MYAHA_IDLE_MINUTES") or "30"
-if not (_idle.isdecimal() and len(_idle) <= 3 and 5 <= int(_idle) <= 720):
-    raise ImproperlyConfigured("MYAHA_IDLE_MINUTES must be a whole number from 5 to 720.")
-MYAHA_IDLE_SECONDS = int(_idle) * 60
+MYAHA_IDLE_SECONDS = _whole_number("MYAHA_IDLE_MINUTES", default=30, least=5, most=720) * 60
 
 AXES_FAILURE_LIMIT, AXES_COOLOFF_TIME = 5, timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = ["username"]
