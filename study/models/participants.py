@@ -1,4 +1,5 @@
 from datetime import date
+from uuid import UUID
 
 from django.db import models
 from django.urls import reverse
@@ -67,6 +68,8 @@ class Participant(Audited):
     registered_at = models.DateTimeField()
     registration_key = models.UUIDField(unique=True)  # makes a repeated submission harmless
     identity_reference = models.UUIDField()
+    # References of their records in the identity store that were sealed with a key that is lost.
+    lost_records = models.JSONField(default=list)
 
     objects = Participants.as_manager()
 
@@ -99,6 +102,14 @@ class Participant(Audited):
     def has_intervention(self, day: date) -> bool:
         began, left = self.intervention_from, self.left_intervention_on
         return began is not None and began <= day and (left is None or day < left)
+
+    def has_lost(self, reference: UUID | str | None) -> bool:
+        return str(reference) in self.lost_records
+
+    @property
+    def identity_is_lost(self) -> bool:
+        """Until the site enters it again, or erases it."""
+        return not self.identity_erased_on and self.has_lost(self.identity_reference)
 
     def require_identity(self) -> None:
         if self.identity_erased_on:
