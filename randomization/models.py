@@ -20,6 +20,7 @@ class Allocation(ParticipantRow):
     settings = models.ForeignKey(SettingsVersion, models.PROTECT, related_name="+")
     allocated_at = models.DateTimeField()
     allocated_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    first_made_on = models.DateField(null=True)  # of one that a restore lost, and that was entered again
 
     append_only = True
 
@@ -28,6 +29,33 @@ class Allocation(ParticipantRow):
             models.UniqueConstraint(fields=["participant"], name="one_allocation_a_participant"),
             models.UniqueConstraint(fields=["site", "position"], name="one_allocation_a_position"),
         ]
+
+
+class LostAllocation(Audited):
+    """A position that was given out after a backup and lost in its restore. It is kept for that person."""
+
+    site = models.ForeignKey(Site, models.PROTECT, related_name="+")
+    position = models.PositiveIntegerField()
+    code = models.CharField(max_length=20, blank=True)  # empty if nobody knows who had it
+    # Whose method the position has. The current ones, until a later position has built on it.
+    settings = models.ForeignKey(SettingsVersion, models.PROTECT, null=True, related_name="+")
+    # The arm on the site's records, if the sequence gives the other, and whether the coordinator accepts it.
+    differing_arm = models.CharField(max_length=20, choices=Arm, blank=True)
+    accepted = models.BooleanField(default=False)
+    # Saying that an arm differs tells what the sequence gives, so the position can never go to a newcomer.
+    revealed = models.BooleanField(default=False)
+    voided = models.BooleanField(default=False)  # a correction showed that it had not been given out
+
+    class Meta:
+        ordering = ["site_id", "position"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["site", "position"], condition=models.Q(voided=False), name="one_loss_a_position"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.site_id} lost allocation {self.position}"
 
 
 class BalanceReview(Audited):

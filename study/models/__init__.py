@@ -1,6 +1,7 @@
 from study.models.consent import Consent, ConsentFile, ConsentKind, ConsentVersion
 from study.models.identity import Identity, SealedFile
 from study.models.participants import Arm, Deviation, Participant, ParticipantRow, Sex, Status, Withdrawal
+from study.models.reconciliation import Reconciliation
 from study.models.settings import SettingsVersion
 from study.models.sites import Site
 from study.models.staff import RecoveryCode, Role, TwoStepRule, User
@@ -16,6 +17,7 @@ __all__ = [
     "Identity",
     "Participant",
     "ParticipantRow",
+    "Reconciliation",
     "RecoveryCode",
     "Role",
     "SealedFile",

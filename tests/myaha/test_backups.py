@@ -51,7 +51,8 @@ def test_a_backup_under_load_restores_into_the_other_database(committing, trial,
     is_sqlite = connections["default"].vendor == "sqlite"
     with processes.postgres() as urls:
         there = {"home": tmp_path / "new", **(urls if is_sqlite else {})}
-        restored = processes.run(["myaha", "restore", path, "--keys", settings.MYAHA_KEYS_DIR], **there)
+        move = ["myaha", "restore", path, "--keys", settings.MYAHA_KEYS_DIR, "--skip-reconciliation"]
+        restored = processes.run(move, **there)
         assert "No fault found" in restored.stdout, restored.stderr
         assert "trigger" not in restored.stderr
         assert processes.run(["myaha", "backup", tmp_path / "again.zip"], **there).returncode == 0
