@@ -1,6 +1,7 @@
 """What follows from a change: scores, frailty, eligibility, the endpoint, queries, windows and completion."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 from django.utils.formats import date_format
@@ -12,7 +13,7 @@ from assessments.queries import automatic
 from assessments.sign_off import signatures
 from assessments.timetable import timetable
 from core import notices
-from core.audit import Trail
+from core.audit import Trail, checking
 from core.models import Audited
 from randomization import crossover
 from screening import decisions
@@ -120,18 +121,22 @@ def check_windows(trail: Trail, casefile: Casefile, *, by: User, reason: str) ->
 def faults() -> Iterator[str]:
     """Stored scores and decisions that the answers do not give."""
     for participant in Participant.objects.all():
-        casefile = Casefile.of(participant)
-        for visit in casefile.visits.values():
-            context = casefile.context(visit)
-            expected: list[tuple[Audited, dict[str, Any]]] = [
-                (record, {"scores": record.scores_given(context)})
-                for record in casefile.records[visit.key].values()
-            ]
-            expected.append((visit.frailty, decisions.frailty_fields(casefile.fried_facts(visit))))
-            if screening := visit.screening:
-                known = casefile.eligibility_facts(visit)
-                expected.append((screening, decisions.eligibility_fields(screening, known, visit.settings)))
-            for row, fields in expected:
-                for name, value in fields.items():
-                    if (kept := getattr(row, name)) != value:
-                        yield f"{row}: {name} is stored as {kept}, but the answers give {value}."
+        yield from checking.or_failure(f"The scores of {participant}", partial(_faults_of, participant))
+
+
+def _faults_of(participant: Participant) -> Iterator[str]:
+    casefile = Casefile.of(participant)
+    for visit in casefile.visits.values():
+        context = casefile.context(visit)
+        expected: list[tuple[Audited, dict[str, Any]]] = [
+            (record, {"scores": record.scores_given(context)})
+            for record in casefile.records[visit.key].values()
+        ]
+        expected.append((visit.frailty, decisions.frailty_fields(casefile.fried_facts(visit))))
+        if screening := visit.screening:
+            known = casefile.eligibility_facts(visit)
+            expected.append((screening, decisions.eligibility_fields(screening, known, visit.settings)))
+        for row, fields in expected:
+            for name, value in fields.items():
+                if (kept := getattr(row, name)) != value:
+                    yield f"{row}: {name} is stored as {kept}, but the answers give {value}."

@@ -10,19 +10,20 @@ from myaha.homes import default_home
 USAGE = """\
 usage: myaha COMMAND [options]
 
-  demo        fill a home of its own with a synthetic trial, and serve it
-  serve       run a real study
-  score       score a file of answers to one instrument
-  screen      run the eligibility and Fried rules on a file
-  export      write the data as CSV, XLSX, SPSS, Stata or ODM
-  import      import forms from a file
-  casebook    write a participant's casebook as a PDF
-  token       make a token for the API
-  verify      check the audit trail, answers, scores and allocations
-  backup      write the whole study to one file, while it runs
-  restore     bring a backup into an empty home and databases, and verify it
-  rotate-key  seal a site's identities with a new key
-  recover     let someone back in when no administrator can sign in
+  demo           fill a home of its own with a synthetic trial, and serve it
+  serve          run a real study
+  score          score a file of answers to one instrument
+  screen         run the eligibility and Fried rules on a file
+  export         write the data as CSV, XLSX, SPSS, Stata or ODM
+  import         import forms from a file
+  casebook       write a participant's casebook as a PDF
+  token          make a token for the API
+  verify         check the audit trail, answers, scores and allocations
+  restart-heads  start lost audit heads afresh, on the record
+  backup         write the whole study to one file, while it runs
+  restore        bring a backup into an empty home and databases, and verify it
+  rotate-key     seal a site's identities with a new key
+  recover        let someone back in when no administrator can sign in
 
 `myaha COMMAND --help` lists a command's options. Django's own commands work too."""
 

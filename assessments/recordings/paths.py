@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from functools import partial
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
 from assessments.models import FormRecord, Recording, Visit
+from core.audit import checking
 from instruments.balance import AXIS, BALANCE, FILTER, POSES
 from instruments.kit.entry import Entry
 from instruments.kit.numbers import round_half_up
@@ -76,12 +78,15 @@ def faults() -> Iterator[str]:
     for row in Recording.objects.select_related("visit").iterator(20):
         if not row.is_intact:
             yield f"The samples of {row} are not those that were recorded."
-            return
     for record in FormRecord.objects.filter(instrument=BALANCE.key).select_related("visit"):
-        for pose, recording in named(record, record.answers).items():
-            if recording is None:
-                yield f"{record}: the recording of pose {pose} is gone."
-                continue
+        yield from checking.or_failure(f"The paths of {record}", partial(_faults_of, record))
+
+
+def _faults_of(record: FormRecord) -> Iterator[str]:
+    for pose, recording in named(record, record.answers).items():
+        if recording is None:
+            yield f"{record}: the recording of pose {pose} is gone."
+        elif recording.is_intact:
             kept = float(record.answers[f"balance_{pose}_path"])
             path = recording.motion().pose(*Method.of(record.answers, pose)).path_length
             if abs(path - kept) > 10**-PLACES:  # another processor may round the last digit otherwise

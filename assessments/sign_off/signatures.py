@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from functools import partial
 from hashlib import sha256
 
 from django.utils.translation import gettext as _
@@ -9,7 +10,7 @@ from django.utils.translation import gettext as _
 from assessments.casefile import Casefile
 from assessments.models import Visit
 from core import notices
-from core.audit import Trail
+from core.audit import Trail, checking
 from study import access, locks
 from study.models import Participant
 from study.roles import RoleName
@@ -41,7 +42,11 @@ def changed(trail: Trail, casefile: Casefile, visit: Visit) -> None:
 
 def faults() -> Iterator[str]:
     for participant in Participant.objects.filter(visits__signature__isnull=False).distinct():
-        casefile = Casefile.of(participant)
-        for visit in casefile.visits.values():
-            if visit.signature and visit.signature.digest != digest(casefile, visit):
-                yield f"{visit} is not what was signed."
+        yield from checking.or_failure(f"The visits of {participant}", partial(_faults_of, participant))
+
+
+def _faults_of(participant: Participant) -> Iterator[str]:
+    casefile = Casefile.of(participant)
+    for visit in casefile.visits.values():
+        if visit.signature and visit.signature.digest != digest(casefile, visit):
+            yield f"{visit} is not what was signed."

@@ -1,13 +1,15 @@
 """Finding damage to the audit trail, and rows that differ from what it says."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import groupby, islice
 from typing import Any
 
 from django.apps import apps
+from django.db import DatabaseError
 
-from core import triggers
+from core import keys, triggers
 from core.audit import chain
 from core.models import Audited, AuditEntry
 
@@ -22,41 +24,87 @@ def committed_heads() -> Heads:
     }
 
 
+def or_failure(what: str, check: Callable[[], Iterable[str]]) -> Iterator[str]:
+    """Damage can break the check that meets it. That is one more fault, and must not hide the others."""
+    try:
+        yield from check()
+    except DatabaseError:
+        raise
+    except keys.MissingKey as missing:
+        yield str(missing)
+    except Exception as error:
+        yield f"{what} could not be checked: {error!r}."
+
+
 def faults(known: Heads) -> Iterator[str]:
-    yield from _chain_faults(known)
-    for model in apps.get_models():
-        if issubclass(model, Audited):
-            yield from _row_faults(model)
+    yield from chain_faults(known)
+    yield from head_faults()
+    yield from row_faults()
+    yield from trigger_faults()
+
+
+def trigger_faults() -> Iterator[str]:
     for name in triggers.missing():
         yield f"The database trigger {name} is missing. Starting the app puts it back."
 
 
-def _chain_faults(known: Heads) -> Iterator[str]:
+def chain_faults(known: Heads) -> Iterator[str]:
+    try:
+        key = keys.load("audit")
+    except keys.MissingKey as missing:
+        key = None  # gaps and cuts show without it
+        if AuditEntry.objects.exists():
+            yield str(missing)
     lengths = {}
     everything = AuditEntry.objects.order_by("chain", "sequence").iterator()
     for name, entries in groupby(everything, lambda entry: entry.chain):
-        key, hashes = chain.signing_key(), [""]
+        hashes = {0: ""}
+        altered = {}
+        length = 0
         for entry in entries:
-            if entry.sequence != len(hashes):
-                yield f"Audit chain {name}: entry {len(hashes)} is missing."
-                return
-            if entry.hash != chain.link(entry, hashes[-1], key):
-                yield f"Audit chain {name}: entry {entry.sequence} ({entry.action}) was altered."
-                return
-            hashes.append(entry.hash)
-        lengths[name] = len(hashes) - 1
+            if entry.sequence == length + 2:
+                yield f"Audit chain {name}: entry {length + 1} is missing."
+            elif entry.sequence > length + 2:
+                yield f"Audit chain {name}: entries {length + 1} to {entry.sequence - 1} are missing."
+            elif key and entry.hash != chain.link(entry, hashes[length], key):
+                altered[entry.sequence] = entry.action
+            length = entry.sequence
+            hashes[length] = entry.hash
+        lengths[name] = length
+        yield from _alterations(name, altered, length)
         for sequence, digest in chain.heads(name) if name in known else ():
-            if sequence <= lengths[name] and hashes[sequence] != digest:
+            if hashes.get(sequence, digest) != digest:
                 yield f"Audit chain {name}: entry {sequence} is not the one that was first written there."
     for name, length in known.items():
         if lengths.get(name, 0) < length:
             yield f"Audit chain {name} ends at entry {lengths.get(name, 0)}, but {length} were written."
-    for name in lengths:
-        if not chain.was_begun(name):
-            yield (
-                f"Audit chain {name}: its record of chain heads (audit-heads/{name}.log in the home folder) "
-                "was lost or emptied, so a cut would not show."
-            )
+
+
+def _alterations(name: str, actions: dict[int, str], length: int) -> Iterator[str]:
+    if len(actions) == length > 1:
+        yield f"Audit chain {name}: every entry was altered, or audit.key is another study's."
+        return
+    for sequence, action in actions.items():
+        yield f"Audit chain {name}: entry {sequence} ({action}) was altered."
+
+
+def chains_without_heads() -> list[str]:
+    names = AuditEntry.objects.order_by("chain").values_list("chain", flat=True).distinct()
+    return [name for name in names if not chain.was_begun(name)]
+
+
+def head_faults() -> Iterator[str]:
+    for name in chains_without_heads():
+        yield (
+            f"Audit chain {name}: its record of chain heads (audit-heads/{name}.log in the home folder) "
+            "was lost or emptied, so a cut would not show."
+        )
+
+
+def row_faults() -> Iterator[str]:
+    for model in apps.get_models():
+        if issubclass(model, Audited):
+            yield from or_failure(f"The rest of {model._meta.label_lower}", partial(_row_faults, model))
 
 
 def _row_faults(model: type[Audited]) -> Iterator[str]:

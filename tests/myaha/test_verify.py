@@ -1,3 +1,4 @@
+import re
 import shutil
 from dataclasses import replace
 from datetime import timedelta
@@ -9,7 +10,7 @@ from django.db import connection, transaction
 
 from assessments.actions.corrections import correct_registration
 from assessments.models import FormRecord, Revision
-from core import audit, clock, triggers
+from core import audit, clock, triggers, upkeep
 from core.models import AuditEntry
 from myaha.demo.consent import document
 from randomization.models import Allocation
@@ -260,3 +261,75 @@ def test_changes_to_the_identity_database_are_named(study):
         (SealedFile.objects.filter(pk=attached.content).delete, "the sealed attachment is missing"),
     ]:
         assert message in caught_after(tamper)
+
+
+def listed(*command):
+    """What a command that finds faults prints, as {kind: its lines}."""
+    with pytest.raises(CommandError) as caught:
+        call_command(*command, stdout=(out := StringIO()))
+    assert caught.value.returncode == 1
+    kinds = re.findall(r"^(\w[\w ]+):\n((?:  .*\n)+)", out.getvalue(), re.MULTILINE)
+    return {kind: [line.strip() for line in lines.splitlines()] for kind, lines in kinds}
+
+
+def test_no_fault_hides_another(study, settings):
+    study.in_screening()
+    study.save(Participant.objects.get(code="ITA-002"), "grip")
+    shutil.rmtree(settings.MYAHA_HOME / "audit-heads")
+    (settings.MYAHA_KEYS_DIR / "site-ITA.key").unlink()
+    with without_triggers():
+        CHAIN.filter(sequence__in=[2, 9]).update(actor="monitor")
+        CHAIN.filter(sequence__in=[4, 5]).delete()
+        Allocation.objects.update(arm="intervention")
+    GRIP.filter(visit__participant="ITA-001").update(answers={"grip_1_kg": "breaks the scorer"})
+    GRIP.filter(visit__participant="ITA-002").update(scores={"grip_kg": "99"})
+
+    found = listed("verify")
+    assert len(found["Keys"]) == 1 and "site-ITA.key is missing" in found["Keys"][0]
+    chains = " ".join(found["Audit chains"])
+    assert re.findall(r"entry (\d+) \S+ was altered", chains) == ["2", "9"]
+    assert "entries 4 to 5 are missing" in chains
+    assert len(found["Audit heads"]) == 3
+    assert "ITA-001 is in the intervention arm, but the sequence gives control." in found["Allocations"]
+    assert found["Scores and decisions"][0].startswith("The scores of ITA-001 could not be checked")
+    assert found["Scores and decisions"][1].startswith("ITA-002 screening grip: scores is stored as")
+    told = upkeep.last(upkeep.VERIFY)
+    assert told.problem.startswith("Faults found: keys (1), audit chains (3), audit heads (3), stored rows")
+    assert "ITA" not in told.problem and told.succeeded_at is None
+
+
+RESTART = ("restart-heads", "--as", "admin", "--reason", "The disk was replaced")
+
+
+def test_lost_heads_start_afresh_on_the_record_and_then_show_a_cut(study, settings):
+    with pytest.raises(CommandError, match="nothing to start afresh"):
+        call_command(*RESTART)
+    shutil.rmtree(settings.MYAHA_HOME / "audit-heads")
+    settings.MYAHA_HOME.mkdir(exist_ok=True)
+    with pytest.raises(CommandError, match="monitor is not an administrator"):
+        call_command(*RESTART, "--as", "monitor")
+    with pytest.raises(CommandError, match="Say why"):
+        call_command(*RESTART, "--reason", " ")
+    call_command(*RESTART, stdout=StringIO())
+
+    entry, length = AuditEntry.objects.get(action="audit.heads_restarted"), CHAIN.count()
+    assert (entry.actor, entry.reason) == ("admin", "The disk was replaced")
+    assert entry.details["lengths"]["ITA-001"] == length
+    assert re.match(r"No fault found\..* Lost heads were started afresh on \d{4}-", verify())
+    with without_triggers():
+        CHAIN.last().delete()
+    assert fault() == f"Audit chain ITA-001 ends at entry {length - 1}, but {length} were written."
+
+
+def test_fresh_heads_mend_no_other_fault(study, settings, django_capture_on_commit_callbacks):
+    shutil.rmtree(settings.MYAHA_HOME / "audit-heads")
+    with django_capture_on_commit_callbacks(execute=True):
+        view_identity(by=study.pi, participant=study.participant)  # its head outlives the loss
+    with without_triggers():
+        CHAIN.last().delete()
+        CHAIN.filter(sequence=2).update(actor="monitor")
+        Allocation.objects.update(arm="intervention")
+    before = listed("verify")
+    assert before.pop("Audit heads")
+    assert (len(before["Audit chains"]), "Allocations" in before) == (2, True)
+    assert listed(*RESTART) == before
