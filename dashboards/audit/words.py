@@ -35,6 +35,7 @@ _TITLES = {
     "form.change_discarded": gettext_lazy("Unsaved change discarded"),
     "form.answered_ahead": gettext_lazy("Questionnaire answered at home, before its visit"),
     "form.queued": gettext_lazy("Form had waited on a tablet"),
+    "event.unmatched": gettext_lazy("Event not recorded: the server no longer had its participant"),
     "identity.searched": gettext_lazy("Identities checked for a duplicate"),
 }
 _FORM_PARTS = ("answers", "missing", "scores")

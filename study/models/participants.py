@@ -1,4 +1,5 @@
-from datetime import date
+from datetime import UTC, date
+from hashlib import sha256
 from uuid import UUID
 
 from django.db import models
@@ -90,6 +91,16 @@ class Participant(Audited):
     @property
     def audit_chain(self) -> str:
         return self.code
+
+    @property
+    def permanent_key(self) -> str:
+        """What a tablet names them by. Unlike the code, no restore can give it to someone else.
+
+        It comes from two facts that never change, so every copy of a backup gives the same one.
+        Tablets hold it, so the formula must stay.
+        """
+        registered_at = self.registered_at.astimezone(UTC).isoformat(timespec="microseconds")
+        return sha256(f"{self.registration_key} {registered_at}".encode()).hexdigest()[:32]
 
     @property
     def is_taking_part(self) -> bool:
