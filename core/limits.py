@@ -3,8 +3,14 @@
 from collections.abc import Callable
 
 from django.conf import settings
-from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
+from django.core.exceptions import (
+    RequestDataTooBig,
+    SuspiciousMultipartForm,
+    TooManyFieldsSent,
+    TooManyFilesSent,
+)
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http.multipartparser import MultiPartParserError
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
@@ -42,4 +48,6 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
         most = settings.DATA_UPLOAD_MAX_NUMBER_FIELDS, settings.DATA_UPLOAD_MAX_NUMBER_FILES
         return _refusal(request, cause % {"fields": most[0], "files": most[1]})
     cause = _("The request is damaged, or is for another address than the one in MYAHA_URL.")
+    if isinstance(exception, MultiPartParserError | SuspiciousMultipartForm):
+        cause = _("The parts of this multipart request cannot be read. Nothing was saved.")
     return HttpResponse(cause, content_type="text/plain; charset=utf-8", status=400)

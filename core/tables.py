@@ -6,12 +6,12 @@ import io
 import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import compress, count, islice
 from typing import IO, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from core import code_pages, headers, workbooks
+from core import code_pages, delimited, headers, workbooks
 from core.errors import Refused
 from core.headers import KnownColumns
 
@@ -20,6 +20,8 @@ MAX_ROWS = 200_000
 _MAX_COLUMNS = 20_000
 MAX_CELLS = MAX_BYTES  # once short rows are filled out
 _HEADER_WITHIN = 50  # rows that are not empty
+_MAX_HEADINGS = 2 * _MAX_COLUMNS  # different texts that are tried as a heading
+_POOL_SIZE = 500_000
 _MISSING = {"", ".", "na", "n/a", "#n/a"}
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -100,7 +102,9 @@ def read_table(
         return _workbook_table(_worksheets(file), names, set(wanted or known), sheet, as_shown)
     text = _decode(file.read())
     delimiter = _delimiter(text, names)
-    return _table(_text_rows(text, delimiter), names, delimiter)[0]
+    records = delimited.Records(text, delimiter, strict=True)
+    del text  # to spare memory
+    return _table(_text_rows(records), names, delimiter)[0]
 
 
 class _Header(NamedTuple):
@@ -113,18 +117,35 @@ def _find_header(rows: Iterable[Row], known: KnownColumns) -> _Header:
     """The first of the rows that name the most known columns."""
     first = list(islice(rows, _HEADER_WITHIN + 1))
     best = _Header(set(), 0, has_rows=False)
+    tried: set[str] = set()
     for place, row in enumerate(first[:_HEADER_WITHIN]):
+        tried.update(row.cells)
+        if len(tried) > _MAX_HEADINGS:
+            break
         columns = known.among(row.cells)
         if len(columns) > len(best.columns):
             best = _Header(columns, place, has_rows=place + 1 < len(first))
     return best
 
 
-def _filled(records: Iterable[Iterable[str]]) -> Iterator[Row]:
+def _filled(records: Iterable[list[str]]) -> Iterator[Row]:
+    """Equal cells share one string. A string of its own takes twenty times the room of a short answer."""
+    pool: dict[str, str] = {}
     for number, record in enumerate(records, 1):
-        cells = [cell.strip() for cell in record]
+        if not any(record):
+            continue
+        if len(record) > _MAX_COLUMNS:
+            raise _too_wide(number)
+        if len(pool) > _POOL_SIZE:
+            pool.clear()
+        cells = list(map(str.strip, record))
         if any(cells):
-            yield Row(number, cells)
+            yield Row(number, list(map(pool.setdefault, cells, cells)))
+
+
+def _too_wide(row: int) -> Unreadable:
+    message = _("Row %(row)s has over %(limit)s columns. Are the file's line breaks missing?")
+    return Unreadable(message % {"row": row, "limit": f"{_MAX_COLUMNS:,}"})
 
 
 def _decode(content: bytes) -> str:
@@ -168,31 +189,27 @@ def _mostly_utf_8(content: bytes) -> bool:
 def _delimiter(text: str, known: KnownColumns) -> str:
     if declared := re.match(r'"?sep=([,;\t|])', text, re.IGNORECASE):
         return declared[1]
-    hits = {
-        delimiter: len(
-            _find_header(_filled(_records(text[:100_000], delimiter, strict=False)), known).columns
-        )
-        for delimiter in ",;\t|"
-    }
+    sample = text[:100_000]
+    hits = {}
+    for delimiter in ",;\t|":
+        records = (cells[:_MAX_COLUMNS] for cells in delimited.Records(sample, delimiter, strict=False))
+        hits[delimiter] = len(_find_header(_filled(records), known).columns)
+    if not any(hits.values()):
+        return max(hits, key=sample.count)
     # A header of one column shows no delimiter, and a comma under it can only be a decimal comma.
     return ";" if set(hits.values()) == {1} else max(hits, key=hits.__getitem__)
 
 
-def _records(text: str, delimiter: str, *, strict: bool) -> Iterator[list[str]]:
-    # csv refuses padding after a closing quote when it is strict, and it must be strict to
-    # notice a quote that is never closed.
-    if re.search(r'"[ \xa0]', text):
-        quoted_cell = rf'(?<![^{delimiter}\r\n]) *+("[^"]*+(?:""[^"]*+)*+")'
-        text = re.sub(quoted_cell + rf"(?:[ \xa0]++(?![^{delimiter}\r\n]))?", r"\1", text)
-    lines = io.StringIO(text, newline=None)
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
-
-
-def _text_rows(text: str, delimiter: str) -> Iterator[Row]:
+def _text_rows(records: delimited.Records) -> Iterator[Row]:
     row = Row(0, [])
     try:
-        for row in _filled(_records(text, delimiter, strict=True)):
+        for row in _filled(records):
             yield row
+    except delimited.TooWide as wide:
+        raise _too_wide(wide.row) from None
+    except delimited.TooLong:
+        message = _("The file has over %(limit)s lines, counting empty ones.")
+        raise Unreadable(message % {"limit": f"{delimited.MAX_LINES:,}"}) from None
     except csv.Error:
         message = _("A quotation mark after row %(row)s is out of place or never closed, or a cell is huge.")
         raise Unreadable(message % {"row": row.number}) from None
@@ -276,6 +293,16 @@ def _column_names(header: list[str], known: KnownColumns) -> list[str]:
     return names
 
 
+def _kept(names: list[str], rows: list[Row]) -> list[int]:
+    """The places of the columns that have a name or hold anything, such as R's row names."""
+    empty = {place for place, name in enumerate(names) if not name}
+    for row in rows:
+        if not empty:
+            break
+        empty.difference_update(compress(count(), row.cells))
+    return [place for place in range(len(names)) if place not in empty]
+
+
 def _table(source: Iterator[Row], known: KnownColumns, delimiter: str | None) -> tuple[Table, list[int]]:
     """The table, and where each of its columns is in the source."""
     rows = list(islice(source, MAX_ROWS + _HEADER_WITHIN + 3))
@@ -293,18 +320,17 @@ def _table(source: Iterator[Row], known: KnownColumns, delimiter: str | None) ->
 
     # In text, a cell past the last named column may have been pushed there. In a workbook none can be.
     width = max(position for position, name in enumerate(names, 1) if name or not delimiter)
-    if width > _MAX_COLUMNS:
-        raise Unreadable(_("The file has over %(limit)s columns.") % {"limit": f"{_MAX_COLUMNS:,}"})
     if width * len(rows) > MAX_CELLS:
         raise Unreadable(_("The file has over %(limit)s cells.") % {"limit": f"{MAX_CELLS:,}"})
-    # An unnamed column is kept if it holds anything, such as R's row names.
-    kept = [i for i in range(width) if names[i] or any(any(row.cells[i : i + 1]) for row in rows)]
+    kept = _kept(names[:width], rows)
     # A bare decimal comma may push only a blank off the end; the row is then longer than the others.
     usual = max(len(header), min((len(row.cells) for row in rows), default=0))
     overflow = _("The row has more cells than the header. Is a decimal comma or a text missing its quotes?")
     for position, (number, cells, _problem) in enumerate(rows):
         if len(cells) != width or len(kept) != width:
             shifted = any(cells[width:]) or (delimiter == "," and len(cells) > usual)
-            padded = cells + [""] * (width - len(cells))
-            rows[position] = Row(number, [padded[i] for i in kept], overflow if shifted else "")
+            padded = cells[:width] + [""] * (width - len(cells))
+            if len(kept) != width:
+                padded = [padded[i] for i in kept]
+            rows[position] = Row(number, padded, overflow if shifted else "")
     return Table([names[i] for i in kept], rows), kept

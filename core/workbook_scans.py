@@ -8,16 +8,37 @@ from xml.parsers import expat
 # The number formats that a workbook need not spell out, where they pad, decorate or hide the day.
 _BUILT_IN = {"1": "0", "2": "0.00", "3": "#,##0", "4": "#,##0.00", "17": "mmm-yy"}
 
+MAX_COLUMNS = 20_000  # a spreadsheet has 16,384
+_MAX_NAMES = 10_000  # of tags and attributes, of which the format has about 2,000
+_STEP = 1 << 20  # bytes; no tag that a spreadsheet writes is as long
+
+
+class TooWide(Exception):
+    def __init__(self, row: int) -> None:
+        self.row = row
+
+
+def _refuse_doctype(*declaration: object) -> None:
+    raise ValueError("No workbook declares entities, which could make it any size.")
+
 
 class _Scan:
     """Raises ValueError for a part that is damaged."""
 
     def __init__(self, part: bytes | None) -> None:
-        self.parser = parser = expat.ParserCreate()
+        names: dict[str, str] = {}
+        self.parser = parser = expat.ParserCreate(intern=names)
         parser.buffer_text = True
         parser.StartElementHandler = self.start
+        parser.StartDoctypeDeclHandler = _refuse_doctype
+        part = part or b"<absent/>"
         try:
-            parser.Parse(part or b"<absent/>", True)
+            for start in range(0, len(part), _STEP):
+                piece = part[start : start + _STEP]
+                if len(names) > _MAX_NAMES or (len(piece) == _STEP and b"<" not in piece):
+                    raise ValueError("No spreadsheet wrote this.")
+                parser.Parse(piece, False)
+            parser.Parse(b"", True)
         except (expat.ExpatError, LookupError) as error:
             raise ValueError(error) from None
 
@@ -116,6 +137,8 @@ class Sheet(_Scan):
             self._type = attributes.get("t", "n")
             self._style = attributes.get("s", "0")
             self._move(attributes.get("r"))
+            if self._column > MAX_COLUMNS:
+                raise TooWide(self._row)
         elif tag in ("v", "is"):
             self.rows, self.columns = max(self.rows, self._row), max(self.columns, self._column)
             if self._style in self._styles and self._type not in ("b", "e", "d"):

@@ -16,6 +16,8 @@ from core import workbook_scans as scans
 from core.errors import Refused
 
 MAX_GRID = 4_000_000  # cells from A1 to the last filled one, over all sheets
+_MAX_PARTS = 20_000
+_MAX_TAGS = 5_000_000  # more than a spreadsheet writes in 50 MB
 
 
 class BadWorkbook(Refused):
@@ -54,6 +56,7 @@ def read_sheets(file: IO[bytes], *, max_bytes: int) -> dict[str, list[list[str]]
 def read_worksheets(file: IO[bytes], *, max_bytes: int) -> dict[str, Worksheet]:
     from python_calamine import CalamineError, CalamineWorkbook
 
+    _check_parts(file)
     try:
         with zipfile.ZipFile(file) as archive:
             if sum(member.file_size for member in archive.infolist()) > max_bytes:
@@ -65,9 +68,10 @@ def read_worksheets(file: IO[bytes], *, max_bytes: int) -> dict[str, Worksheet]:
                 )
                 raise BadWorkbook(message)
             parts = {name: _unpacked(archive, name) for name in archive.namelist()}
+        _check_tags(parts)
         styles = scans.Styles(parts.get("xl/styles.xml"))
         part_of = _sheet_parts(parts)
-        repacked, styled = _repack(parts, styles, max_bytes)
+        repacked, styled = _repack(parts, set(part_of.values()), styles, max_bytes)
         workbook = CalamineWorkbook.from_filelike(repacked)
         sheets = {}
         for name in workbook.sheet_names:
@@ -75,6 +79,9 @@ def read_worksheets(file: IO[bytes], *, max_bytes: int) -> dict[str, Worksheet]:
             rows = [list(map(_cell_text, row)) for row in values]
             sheets[name] = Worksheet(rows, styled.get(part_of.get(name, ""), {}), styles.formats)
         return sheets
+    except scans.TooWide as wide:
+        message = _("Row %(row)s has over %(limit)s columns.")
+        raise BadWorkbook(message % {"row": wide.row, "limit": f"{scans.MAX_COLUMNS:,}"}) from None
     # zipfile raises RuntimeError for an encrypted member, and OSError for an offset outside the file.
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, CalamineError):
         raise BadWorkbook(_("The workbook is damaged. Open it and save it again.")) from None
@@ -86,6 +93,20 @@ _STYLED_NUMBER = re.compile(
     rb'(<(?:\w+:)?c(?: r="\w+")? s="(\d+)")(?: t="n")?(>(?:<(?:\w+:)?f\b[^<>]*>(?:[^<>]*</(?:\w+:)?f>)?)?'
     rb"<(?:\w+:)?v>)([-+.\deE]+)(?=<)"
 )
+
+
+def _check_parts(file: IO[bytes]) -> None:
+    """By the marks of the zip's directory, which `zipfile` would load whole."""
+    file.seek(0)
+    pieces = iter(partial(file.read, 1 << 16), b"")
+    if sum(piece.count(b"PK\x01\x02") for piece in pieces) > _MAX_PARTS:
+        message = _("The workbook has over %(limit)s parts. Save the table as CSV.")
+        raise BadWorkbook(message % {"limit": f"{_MAX_PARTS:,}"})
+
+
+def _check_tags(parts: dict[str, bytes]) -> None:
+    if sum(part.count(b"<") - part.count(b"</") for part in parts.values()) > _MAX_TAGS:
+        raise BadWorkbook(_("The workbook has too many rows or cells. Save the table as CSV."))
 
 
 def _unpacked(archive: zipfile.ZipFile, name: str) -> bytes:
@@ -101,11 +122,15 @@ def _sheet_parts(parts: dict[str, bytes]) -> dict[str, str]:
     """The name of each sheet's part, by the sheet's name."""
     links = scans.SheetLinks(parts["xl/workbook.xml"]).links
     linked = scans.LinkedParts(parts.get("xl/_rels/workbook.xml.rels")).parts
-    return {name: linked.get(link, "") for name, link in links.items()}
+    part_of = {name: linked.get(link, "") for name, link in links.items()}
+    used = [part.lower() for part in part_of.values() if part]
+    if len(set(used)) < len(used):
+        raise ValueError("Sheets share a part, which would be loaded for each of them.")
+    return part_of
 
 
 def _repack(
-    parts: dict[str, bytes], styles: scans.Styles, max_bytes: int
+    parts: dict[str, bytes], sheets: set[str], styles: scans.Styles, max_bytes: int
 ) -> tuple[IO[bytes], dict[str, _Styled]]:
     """The workbook again, checked to be safe to load and with errors and percentages turned into text.
 
@@ -118,7 +143,9 @@ def _repack(
     with zipfile.ZipFile(repacked, "w") as copy:
         for name in list(parts):
             part = parts.pop(name)
-            if name.endswith(".xml") and b"sheetData" in part:
+            if name not in sheets and not name.lower().endswith((".xml", ".rels")):
+                continue  # a picture or a macro
+            if b"sheetData" in part:
                 sheet = scans.Sheet(part, lengths, styles.formats)
                 styled[name] = sheet.styled
                 grid, shared = grid + sheet.rows * sheet.columns, shared + sheet.shared_length

@@ -3,14 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection
-from email.parser import BytesParser
-from typing import Any
-from urllib.parse import parse_qsl
 
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from core.errors import Refused
+from exchange.api import bodies
 from instruments.kit.text import quoted
 
 MAX_BYTES = 16 << 20
@@ -19,7 +17,6 @@ _INDEX = re.compile(r"\[\d*\]$")
 
 
 def _pairs(request: HttpRequest, body: bytes) -> list[tuple[str, str]]:
-    """Not `request.POST`: its limits suit pages, and PyCap names every field in a parameter of its own."""
     if len(body) > MAX_BYTES:
         raise Refused(_("The request is over %(limit)s MB. Send it in batches.") % {"limit": MAX_BYTES >> 20})
     is_multipart = request.content_type == "multipart/form-data"  # as R's httr and PHP's curl send
@@ -28,18 +25,11 @@ def _pairs(request: HttpRequest, body: bytes) -> list[tuple[str, str]]:
     if body.count(b"\n--" if is_multipart else b"&") > MAX_PARAMETERS:
         raise Refused(_("The request has over %(limit)s parameters.") % {"limit": f"{MAX_PARAMETERS:,}"})
     try:
-        if not is_multipart:
-            return parse_qsl(body.decode(), keep_blank_values=True, errors="strict")
-        header = f"Content-Type: {request.headers['Content-Type']}\r\n\r\n".encode()
-        parts: Any = BytesParser().parsebytes(header + body).get_payload()
-        return [
-            (str(part.get_param("name", "", "content-disposition")), part.get_payload(decode=True).decode())
-            for part in parts
-        ]
+        if is_multipart:
+            return bodies.multipart(body, (request.content_params or {}).get("boundary", ""))
+        return bodies.url_encoded(body)
     except UnicodeDecodeError:
         raise Refused(_("The request is not in UTF-8.")) from None
-    except (AttributeError, RecursionError):
-        raise Refused(_("The parts of this multipart request cannot be read.")) from None
 
 
 class Parameters:

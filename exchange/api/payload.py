@@ -3,6 +3,8 @@
 import io
 import json
 from collections.abc import Collection, Iterator
+from functools import partial
+from itertools import count
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -14,10 +16,20 @@ from exchange.imports.report import Remark
 from instruments.kit.text import quoted
 
 MAX_ROWS = 10_000
+_MAX_FIELDS = 20_000
 Row = tuple[int, dict[str, str]]
 
 
-def _once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _too_many_rows() -> Refused:
+    return Refused(_("The data has over %(limit)s rows. Send it in batches.") % {"limit": MAX_ROWS})
+
+
+def _record(numbers: Iterator[int], pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Called for each object as it is parsed, so that a refusal need not wait for the rest."""
+    if next(numbers) > MAX_ROWS:
+        raise _too_many_rows()
+    if len(pairs) > _MAX_FIELDS:
+        raise Refused(_("A record has over %(limit)s fields.") % {"limit": f"{_MAX_FIELDS:,}"})
     found: dict[str, Any] = {}
     for name, value in pairs:
         if name in found:
@@ -27,10 +39,11 @@ def _once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _json_rows(data: str) -> Iterator[Row]:
+    record = partial(_record, count(1))
     try:
         # Numbers keep their digits. Python writes NaN for a data frame's blank.
         rows = json.loads(
-            data, parse_float=str, parse_int=str, parse_constant=_constant, object_pairs_hook=_once
+            data, parse_float=str, parse_int=str, parse_constant=_constant, object_pairs_hook=record
         )
     except (json.JSONDecodeError, RecursionError) as problem:
         raise Refused(_("The data is not JSON: %(why)s.") % {"why": problem}) from None
@@ -57,6 +70,8 @@ def _constant(name: str) -> str | None:
 
 def _csv_rows(data: str, known: Collection[str]) -> Iterator[Row]:
     table = read_table(io.BytesIO(data.encode()), known=known)
+    if len(table.rows) > MAX_ROWS:
+        raise _too_many_rows()
     for number, cells, problem in table.rows:
         if problem:
             raise Refused(str(Remark(number, "", problem)))
@@ -66,13 +81,8 @@ def _csv_rows(data: str, known: Collection[str]) -> Iterator[Row]:
 
 def read_rows(data: str, form: str, known: Collection[str]) -> dict[int, dict[str, str]]:
     """By the number that a message gives them."""
-    rows = {}
-    for number, cells in (
-        _json_rows(data.removeprefix("\ufeff")) if form == "json" else _csv_rows(data, known)
-    ):
-        rows[number] = cells
-        if len(rows) > MAX_ROWS:
-            raise Refused(_("The data has over %(limit)s rows. Send it in batches.") % {"limit": MAX_ROWS})
+    source = _json_rows(data.removeprefix("\ufeff")) if form == "json" else _csv_rows(data, known)
+    rows = dict(source)
     if not rows:
         raise Refused(_("The data has no rows."))
     return rows

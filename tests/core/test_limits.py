@@ -2,8 +2,10 @@ from urllib.parse import urlencode
 from uuid import uuid4
 
 import pytest
+from django.test import Client
 from django.urls import reverse
 
+from tests import oversized
 from tests.pages import text
 
 FORM = "application/x-www-form-urlencoded"
@@ -56,3 +58,20 @@ def test_another_address_is_named_as_the_cause(client):
     answer = client.get("/accounts/login/", headers={"Host": "other.invalid"})
     assert answer.status_code == 400
     assert "MYAHA_URL" in answer.text
+
+
+@pytest.mark.parametrize(
+    ("case", "status", "cause"),
+    [
+        ("a field of line breaks", 413, "over the limit of 2.5 MB"),
+        ("many parts", 413, "1000 fields"),
+        ("many headers", 400, "multipart request cannot be read"),
+    ],
+)
+def test_a_page_refuses_absurd_parts_from_someone_who_is_not_signed_in(db, case, status, cause):
+    client = Client(enforce_csrf_checks=True)
+    client.get("/accounts/login/")
+    body = oversized.MULTIPARTS[case](3_000_000)
+    response = client.generic("POST", "/accounts/login/", body, oversized.MULTIPART)
+    assert response.status_code == status
+    assert cause in response.text
