@@ -1,11 +1,8 @@
 """One-time links to choose a password. A link is made as it is shown or mailed, and is stored nowhere."""
 
-import smtplib
 from datetime import timedelta
 
-from django.conf import settings
 from django.contrib.auth.tokens import PasswordResetTokenGenerator
-from django.core.mail import EmailMessage
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
@@ -13,8 +10,10 @@ from django.utils.translation import gettext as _
 
 from core import audit, db, jobs, mail
 from core.audit import Trail
+from core.audit.writing import SYSTEM
 from core.errors import Refused
-from core.models import Job
+from core.models import AuditEntry, Job
+from study import account_mail, account_notices
 from study.models import User
 
 TASK = f"{__name__}.send"
@@ -40,14 +39,25 @@ def _path(user: User) -> str:
     )
 
 
+def can_show(user: User) -> bool:
+    """Whether an administrator may see a link. Where mail works, removing an address does not allow it."""
+    if not mail.is_on_anywhere():
+        return True
+    addresses = AuditEntry.objects.filter(subject=user.audit_subject, changes__has_key="email")
+    return not user.email and not addresses.exists()
+
+
 def by_hand(trail: Trail, user: User) -> str:
     _require_active(user)
     trail.note(user, "account.link_made")
+    if user.has_usable_password():
+        text = _("%(who)s made a password link for your account. Whoever has it can sign in as you.")
+        account_notices.warn(user, text % {"who": account_notices.actor(trail)})
     return _path(user)
 
 
 def can_mail(user: User) -> bool:
-    return mail.is_on() and user.is_active and bool(user.email)
+    return mail.is_on_anywhere() and user.is_active and bool(user.email)
 
 
 def by_mail(trail: Trail, user: User) -> None:
@@ -56,6 +66,9 @@ def by_mail(trail: Trail, user: User) -> None:
         raise Refused(_("The link cannot be mailed: that needs a mail server and the account's address."))
     trail.note(user, "account.link_requested")
     jobs.enqueue(TASK, user=user.pk)
+    if user.has_usable_password() and trail.actor != SYSTEM:
+        text = _("%(who)s had a password link mailed to %(address)s.")
+        account_notices.tell(user, text % {"who": account_notices.actor(trail), "address": user.email})
 
 
 def mailings(user: User) -> QuerySet[Job]:
@@ -90,15 +103,6 @@ def send(user: int) -> None:
         mail.link(_path(person)),
         _("The link works once, for three days. Do not pass it on."),
     ]
-    prefix = f"[{_('Demo')}] My-AHA:" if settings.MYAHA_IS_DEMO else "My-AHA:"
-    headers = {"Auto-Submitted": "auto-generated"}
-    try:
-        EmailMessage(
-            f"{prefix} {subject}", "\n\n".join(lines) + "\n", to=[person.email], headers=headers
-        ).send()
-    except smtplib.SMTPRecipientsRefused as refusal:
-        if all(code >= 500 for code, _words in refusal.recipients.values()):
-            raise Refused(_("The mail server refused the address.")) from None
-        raise
+    account_mail.send(person.email, subject, lines)
     with audit.trail(None) as trail:
         trail.note(person, "account.link_mailed")

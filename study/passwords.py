@@ -3,13 +3,15 @@
 Check outside any transaction: a refusal that rolls one back would take the failed try with it.
 """
 
+import secrets
+
 from django.contrib.auth.hashers import make_password
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from core import audit
 from core.errors import Refused
-from study import lockout
+from study import account_notices, lockout
 from study.models import User
 
 
@@ -43,8 +45,14 @@ def confirm(request: HttpRequest, password: str) -> None:
 
 
 def change(*, by: User, password: str, through_link: bool = False) -> None:
-    """Ends their other sign-ins, and any link that was made before."""
+    """Ends their other sign-ins, their API tokens, and any link that was made before."""
     by.set_password(password)
+    by.sign_in_salt = secrets.token_hex(8)
     with audit.trail(by) as trail:
-        by.save(update_fields=["password"])
-        trail.note(by, "password.set_by_link" if through_link else "password.changed")
+        by.save(update_fields=["password", "sign_in_salt"])
+        if through_link:
+            trail.note(by, "password.set_by_link")
+            account_notices.tell(by, _("Your password was set through a link."))
+        else:
+            trail.note(by, "password.changed")
+            account_notices.tell(by, _("Your password was changed."))

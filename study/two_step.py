@@ -5,16 +5,15 @@ import re
 import secrets
 import time
 
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from django_otp.oath import TOTP
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from core import audit, db, notices
+from core import audit, db
 from core.audit import Trail
 from core.errors import Refused
 from instruments.kit.digits import plain_digits
-from study import app_secrets, lockout
+from study import account_notices, app_secrets, lockout
 from study.models.staff import Authenticator, RecoveryCode, User
 
 RECOVERY_CODES = 10
@@ -73,7 +72,8 @@ def check(user: User, code: str, *, at: str) -> None:
         if used:
             left = user.recovery_codes.count()
             trail.note(user, "two_step.recovery_code_used", left=left)
-            _tell(user, _("One of your recovery codes was used. Left: %(left)d.") % {"left": left})
+            text = _("One of your recovery codes was used. Left: %(left)d.") % {"left": left}
+            account_notices.tell(user, text, route="two-step")
         return bool(used)
 
     wrong = Refused(_("This code is wrong or has been used. Try the app's next one."), field="code")
@@ -92,7 +92,7 @@ def turn_on(*, by: User, key: str, code: str) -> list[str]:
         sealed = app_secrets.seal(key, user_id=by.pk)
         Authenticator.objects.update_or_create(user=by, defaults={"sealed_secret": sealed, "last_step": step})
         trail.change(by, "two_step.device_added", two_step_since=trail.at, sign_in_salt=secrets.token_hex(8))
-        _tell(by, _("An authenticator app was set up for your account."))
+        account_notices.tell(by, _("An authenticator app was set up for your account."), route="two-step")
         return _new_codes(by)
 
 
@@ -122,7 +122,11 @@ def remove(trail: Trail, user: User, *, reason: str = "") -> None:
     user.recovery_codes.all().delete()
     salt = secrets.token_hex(8)
     trail.change(user, "two_step.device_removed", reason=reason, two_step_since=None, sign_in_salt=salt)
-    _tell(user, _("The authenticator app was removed from your account."))
+    if trail.actor == user.username:
+        account_notices.tell(user, _("The authenticator app was removed from your account."))
+    else:
+        text = _("%(who)s removed the authenticator app from your account.")
+        account_notices.warn(user, text % {"who": account_notices.actor(trail)})
 
 
 def _new_codes(user: User) -> list[str]:
@@ -133,7 +137,3 @@ def _new_codes(user: User) -> list[str]:
     user.recovery_codes.all().delete()
     RecoveryCode.objects.bulk_create(RecoveryCode(user=user, digest=_digest(code)) for code in codes)
     return codes
-
-
-def _tell(user: User, text: str) -> None:
-    notices.notify([user.pk], text=text, url=reverse("two-step"))

@@ -46,9 +46,11 @@ class Mailbox:
 
 
 def give_addresses(trial):
+    from study import account_notices
     from study.actions.staff import change_account
     from study.models import User
 
     for user in User.objects.all():
         address = f"{user.username}@example.invalid"
         change_account(by=trial.admin, user=user, full_name=user.full_name, email=address, is_active=True)
+        account_notices.history(user).delete()  # as if they had always had it

@@ -1,10 +1,11 @@
 """Each role's to-do list."""
 
-from django.db.models import Case, Count, Q, When
+from django.db.models import Case, Count, Exists, OuterRef, Q, When
 from django.http import HttpResponse
 from django.shortcuts import render
 
 from assessments.queries import panels
+from core.models import Notice
 from dashboards import candidates
 from dashboards.next_step import (
     Step,
@@ -19,9 +20,10 @@ from interventions.review import plan_due
 from randomization.models import BalanceReview
 from safety.views.events import waiting_for
 from screening.actions import current_screening
+from study import account_notices
 from study.access import Access
 from study.guards import StaffRequest, signed_in
-from study.models import Participant, SettingsVersion, Site, Status
+from study.models import Participant, SettingsVersion, Site, Status, User
 from study.roles import Permission
 from study.vacancies import vacancies
 
@@ -67,6 +69,21 @@ def _open_work(
     return steps, to_plan, decisions.tasks_of(to_decide)
 
 
+def _notices(user: User) -> tuple[list[Notice], list[Notice]]:
+    """Changes to their account, and the first few other unread notices, in one query."""
+    history = account_notices.for_home(user).values("pk")
+    unread = user.notices.filter(read_at=None).exclude(pk__in=history).order_by("-urgent", "-pk")
+    wanted = Q(pk__in=history) | Q(pk__in=unread.values("pk")[:NOTICES])
+    found = Notice.objects.filter(wanted).annotate(is_history=Exists(history.filter(pk=OuterRef("pk"))))
+    changes, others = [], []
+    for notice in found.order_by("-urgent", "-pk"):
+        if notice.is_history:
+            changes.append(notice)
+        else:
+            others.append(notice)
+    return changes, others
+
+
 @signed_in
 def home(request: StaffRequest) -> HttpResponse:
     access = request.user.access
@@ -80,7 +97,9 @@ def home(request: StaffRequest) -> HttpResponse:
     ]
     counts = {status.value: Count("participants", filter=Q(participants__status=status)) for status in Status}
     sites = Site.objects.annotate(**counts).order_by("code")
+    account_history, unread = _notices(request.user)
     page = {
+        "account_history": account_history,
         "works_with_people": works_with_people,
         "mine": mine[:MAX_LISTED],
         "more": max(0, len(mine) - MAX_LISTED),
@@ -89,7 +108,7 @@ def home(request: StaffRequest) -> HttpResponse:
         "to_plan": to_plan[:MAX_LISTED],
         "exercise_tasks": exercise_tasks,
         "waiting": waiting[:MAX_LISTED],
-        "notices": request.user.notices.filter(read_at=None).order_by("-urgent", "-pk")[:NOTICES],
+        "notices": unread,
         "balance_reviews": BalanceReview.objects.filter(reviewed_at=None)
         .select_related("site")
         .order_by("pk")

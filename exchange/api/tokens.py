@@ -12,6 +12,7 @@ from core import audit, clock
 from core.errors import Refused
 from exchange.dataset import NEEDS, Profile
 from exchange.models import Token
+from study import account_notices
 from study.models import User
 from study.roles import Permission
 
@@ -34,8 +35,8 @@ def profiles_for(user: User) -> list[Profile]:
     return found or [Profile.DEIDENTIFIED] * user.access.anywhere(Permission.ENTER_DATA)
 
 
-def make(*, by: User, name: str, profile: str = Profile.DEIDENTIFIED.value) -> str:
-    """Returns the token, which is stored nowhere."""
+def make(*, by: User, name: str, profile: str = Profile.DEIDENTIFIED.value, on_server: bool = False) -> str:
+    """Returns the token, which is stored nowhere. `on_server`: by someone with a shell, for `by`."""
     if not (by.is_active and profiles_for(by)):
         raise PermissionDenied(_("Only someone who may export or enter data may have a token."))
     if profile not in profiles_for(by):
@@ -48,22 +49,34 @@ def make(*, by: User, name: str, profile: str = Profile.DEIDENTIFIED.value) -> s
             raise Refused(_("You already have a token with this name."), field="name")
         token = Token(owner=by, name=name, profile=profile, made_at=clock.now())
         token.digest, token.salt = _digest(secret), by.sign_in_salt
-        trail.create(token, "token.made")
+        trail.create(token, "token.made", reason="myaha token" if on_server else "")
+        if on_server:
+            text = _("Someone on the server's command line made the API token “%(name)s”, with your rights.")
+            account_notices.warn(by, text % {"name": name})
+        else:
+            account_notices.tell(by, _("The API token “%(name)s” was made.") % {"name": name})
     return secret
 
 
 def revoke(*, by: User, token: Token) -> None:
-    if token.owner_id != by.pk:
+    """Their own or, for an administrator, anyone's."""
+    is_own = token.owner_id == by.pk
+    if not (is_own or by.access.can(Permission.MANAGE_ACCOUNTS)):
         raise PermissionDenied(_("This is someone else's token."))
     with audit.trail(by) as trail:
-        trail.change(Token.objects.select_for_update().get(pk=token.pk), "token.revoked", revoked=True)
+        current = Token.objects.select_for_update().get(pk=token.pk)
+        if trail.change(current, "token.revoked", revoked=True) and not is_own:
+            text = _("%(who)s revoked your API token “%(name)s”.")
+            account_notices.tell(token.owner, text % {"who": account_notices.actor(trail), "name": token})
 
 
 def honour(secret: str) -> Token:
     """Counts the request in the token's row, in one statement, so that the limit holds across processes."""
     token = Token.objects.live().select_related("owner").filter(digest=_digest(secret)).first()
     if token is None:
-        raise PermissionDenied(_("This token is unknown or has been revoked."))
+        raise PermissionDenied(
+            _("This token is unknown or has been revoked. A new password also ends a token.")
+        )
     now = clock.now()
     minute, second = divmod(int(now.timestamp()), 60)
     has_room = ~Q(minute=minute) | Q(requests__lt=settings.MYAHA_API_REQUESTS_A_MINUTE)

@@ -1,4 +1,4 @@
-"""The page on which people keep their own tokens."""
+"""The pages on which people keep their own tokens, and the administrator sees everyone's."""
 
 from typing import Any
 
@@ -10,13 +10,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from django.views.decorators.debug import sensitive_post_parameters
 
 from core.forms import ButtonsField
 from core.pages import action_page, posted
 from exchange.api import tokens
 from exchange.dataset import Profile
 from exchange.models import Token
-from study.guards import StaffRequest, signed_in
+from study import passwords
+from study.forms.accounts import PasswordForm
+from study.guards import StaffRequest, needs, signed_in
+from study.roles import Permission
 
 
 class TokenForm(forms.Form):
@@ -28,6 +32,10 @@ class TokenForm(forms.Form):
     profile = ButtonsField(gettext_lazy("What it exports"), Profile.choices, required=True)
 
 
+class _ConfirmedTokenForm(TokenForm, PasswordForm):
+    field_order = ["name", "profile", "password"]
+
+
 def _require_a_use(request: StaffRequest) -> list[Profile]:
     if not (profiles := tokens.profiles_for(request.user)):
         raise PermissionDenied(_("Your role does not allow this."))
@@ -35,8 +43,9 @@ def _require_a_use(request: StaffRequest) -> list[Profile]:
 
 
 @signed_in
+@sensitive_post_parameters()
 def page(request: StaffRequest) -> HttpResponse:
-    form = TokenForm(posted(request), initial={"profile": Profile.DEIDENTIFIED.value})
+    form = _ConfirmedTokenForm(posted(request), initial={"profile": Profile.DEIDENTIFIED.value})
     if len(_require_a_use(request)) == 1:
         del form.fields["profile"]
     address = (
@@ -45,7 +54,8 @@ def page(request: StaffRequest) -> HttpResponse:
         else request.build_absolute_uri(reverse("api"))
     )
 
-    def make(**fields: Any) -> HttpResponse:
+    def make(password: str, **fields: Any) -> HttpResponse:
+        passwords.confirm(request, password)
         # Shown in this reply and no other: a redirect would have to store it somewhere.
         made = {"secret": tokens.make(by=request.user, **fields), "name": fields["name"], "address": address}
         return render(request, "api/made.html", made)
@@ -62,13 +72,27 @@ def page(request: StaffRequest) -> HttpResponse:
     )
 
 
+@needs(Permission.MANAGE_ACCOUNTS)
+def all_tokens(request: StaffRequest) -> HttpResponse:
+    live = Token.objects.live().select_related("owner").order_by("owner__full_name", "-pk")
+    return render(request, "api/all_tokens.html", {"tokens": live})
+
+
 @signed_in
 def revoke(request: StaffRequest, pk: int) -> HttpResponse:
-    token = get_object_or_404(Token, owner=request.user, pk=pk)
+    revocable = Token.objects.all()
+    if not request.user.access.can(Permission.MANAGE_ACCOUNTS):
+        revocable = revocable.filter(owner=request.user)
+    token = get_object_or_404(revocable, pk=pk)
+    is_own = token.owner_id == request.user.pk
+    list_url = reverse("tokens" if is_own and tokens.profiles_for(request.user) else "all-tokens")
+    lead = ""
+    if not is_own:
+        lead = _("It belongs to %(name)s, who will be told.") % {"name": token.owner}
 
     def act() -> HttpResponse:
         tokens.revoke(by=request.user, token=token)
-        return redirect("tokens")
+        return redirect(list_url)
 
     return action_page(
         request,
@@ -77,5 +101,7 @@ def revoke(request: StaffRequest, pk: int) -> HttpResponse:
         done=_("The token is revoked."),
         template="api/revoke.html",
         title=_("Revoke “%(name)s”") % {"name": token.name},
+        lead=lead,
         submit=_("Revoke"),
+        list_url=list_url,
     )

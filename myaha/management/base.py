@@ -14,6 +14,7 @@ from django.db import DatabaseError
 from core.errors import Refused
 from core.jobs import OnProgress
 from myaha import terminal
+from study import account_notices
 from study.models import User
 from study.settings import MmseMethod, Settings
 
@@ -32,6 +33,13 @@ def account(username: str) -> User:
     user = User.objects.filter(username=username.lower(), is_active=True).first()
     if user is None:
         raise Refused(f"There is no active account called {username}.")
+    return user
+
+
+def acting_as(username: str, command: str) -> User:
+    """The account for `--as`. Its owner is told, since the command asks for no password."""
+    user = account(username)
+    account_notices.command_run(user, command)
     return user
 
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from core import audit, db
 from core.audit import Trail
 from core.errors import Refused
-from study import lockout, password_links, two_step
+from study import account_notices, lockout, password_links, role_notices, two_step
 from study.models import Role, Site, TwoStepRule, User
 from study.roles import DELEGATIONS, SITE_ROLES, Permission, RoleName
 
@@ -30,7 +30,8 @@ def _add_role(trail: Trail, user: User, role: str, site: Site | None) -> None:
     elif site is None:
         raise Refused(_("This role belongs to a site. Choose one."), field="site")
     if not user.roles.filter(name=role, site=site, revoked=False).exists():
-        trail.create(Role(user=user, name=RoleName(role), site=site), "role.granted")
+        granted = trail.create(Role(user=user, name=RoleName(role), site=site), "role.granted")
+        role_notices.given(trail, granted)
     vars(user).pop("access", None)
     _apply_two_step_rules(trail)
 
@@ -59,6 +60,7 @@ def change_account(*, by: User, user: User, full_name: str, email: str, is_activ
     with audit.trail(by) as trail:
         db.lock("accounts")
         current = User.objects.get(pk=user.pk)
+        old_address, was_active = current.email, current.is_active
         # Or opening the account again would bring its old sign-ins back.
         salt = current.sign_in_salt if is_active else secrets.token_hex(8)
         trail.change(
@@ -70,6 +72,11 @@ def change_account(*, by: User, user: User, full_name: str, email: str, is_activ
             sign_in_salt=salt,
         )
         _keep_an_administrator()
+        if email != old_address:
+            account_notices.address_changed(trail, current, old=old_address)
+        if is_active and not was_active:
+            for role in current.roles.held():
+                role_notices.given(trail, role)
 
 
 def grant_role(*, by: User, user: User, role: str, site: Site | None = None) -> None:
@@ -83,7 +90,9 @@ def revoke_role(*, by: User, role: Role) -> None:
     by.access.require(Permission.MANAGE_ACCOUNTS)
     with audit.trail(by) as trail:
         db.lock("accounts")
-        trail.change(Role.objects.get(pk=role.pk), "role.revoked", revoked=True)
+        current = Role.objects.get(pk=role.pk)
+        if trail.change(current, "role.revoked", revoked=True):
+            role_notices.taken(trail, current)
         _keep_an_administrator()
         _apply_two_step_rules(trail)
 
@@ -129,7 +138,11 @@ def _unlock(trail: Trail, user: User) -> None:
 def make_link(*, by: User, user: User) -> str:
     by.access.require(Permission.MANAGE_ACCOUNTS)
     with audit.trail(by) as trail:
-        return password_links.by_hand(trail, user)
+        db.lock("accounts")
+        current = User.objects.get(pk=user.pk)
+        if not password_links.can_show(current):
+            raise Refused(_("This study sends password links by mail only. The account needs an address."))
+        return password_links.by_hand(trail, current)
 
 
 def mail_link(*, by: User, user: User) -> None:

@@ -19,7 +19,7 @@ from django.views.decorators.http import require_POST
 from core import mail
 from core.errors import Refused
 from core.pages import action_page, posted
-from study import password_links, passwords, sign_ins, two_step
+from study import account_notices, password_links, passwords, sign_ins, two_step
 from study.actions.setup import set_up_study
 from study.forms.accounts import BothStepsForm, ChangePasswordForm, CodeForm, ForgottenForm, SignInForm
 from study.forms.staff import SetupForm
@@ -136,7 +136,10 @@ def change_password(request: StaffRequest) -> HttpResponse:
         request,
         ChangePasswordForm(request.user, posted(request)),
         change,
+        template="study/change_password.html",
+        account_history=account_notices.history(request.user),
         title=_("Change your password"),
+        lead=_("This signs you out everywhere else, and ends any API tokens that you have."),
         submit=_("Change password"),
         done=_("Your password is changed, and you are signed out everywhere else."),
     )
@@ -150,7 +153,7 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
         time.sleep(max(0, began + ASKING_SECONDS - time.monotonic()))  # as long with an account as without
         return redirect("login")
 
-    if not mail.is_on():
+    if not mail.is_on_anywhere():
         return render(request, "study/no_reset.html")
     return action_page(
         request,

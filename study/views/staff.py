@@ -46,6 +46,7 @@ def account(request: StaffRequest, pk: int) -> HttpResponse:
         "roles": roles,
         "is_locked": lockout.is_locked(person),
         "can_mail": password_links.can_mail(person),
+        "can_show": password_links.can_show(person),
         "mailing": password_links.mailings(person).last(),
     }
     return render(request, "study/account.html", page)
@@ -72,7 +73,7 @@ def new_account(request: StaffRequest) -> HttpResponse:
         return (_mail_link if password_links.can_mail(person) else _link_page)(request, person)
 
     form = NewAccountForm(posted(request), initial={key: request.GET.get(key) for key in ("role", "site")})
-    if mail.is_on():
+    if mail.is_on_anywhere():
         form.fields["email"].help_text = _("The invitation goes here. Without it, you get a link to pass on.")
     return action_page(
         request, form, create, back=_accounts(), title=_("Add an account"), submit=_("Add account")
@@ -82,7 +83,13 @@ def new_account(request: StaffRequest) -> HttpResponse:
 @administers
 @require_POST
 def password_link(request: StaffRequest, pk: int) -> HttpResponse:
-    return (_mail_link if "mail" in request.POST else _link_page)(request, get_object_or_404(User, pk=pk))
+    person = get_object_or_404(User, pk=pk)
+    try:
+        if "mail" in request.POST or password_links.can_mail(person):
+            return _mail_link(request, person)
+        return _link_page(request, person)
+    except Refused as refusal:
+        return turn_back(request, person, str(refusal))
 
 
 @administers
@@ -108,7 +115,7 @@ def remove_device(request: StaffRequest, pk: int) -> HttpResponse:
         title=_("Remove a lost authenticator app"),
         lead=_(
             "First make sure that it is they who ask, in person or on a number that you know. "
-            "They are signed out, and their password alone will let them in to set up a new app."
+            "They are told and signed out, and their password alone will let them in to set up a new app."
         ),
         submit=_("Remove the app"),
         done=_("The app and its recovery codes are removed."),

@@ -2,7 +2,12 @@ from exchange.api import tokens
 from exchange.models import Token
 from tests.routes import ANYONE, OTHER_SITE, SITE_STAFF
 
-ALLOWED = {"api": ANYONE, "tokens": SITE_STAFF | OTHER_SITE | {"coordinator"}, "token-revoke": {"pi"}}
+ALLOWED = {
+    "api": ANYONE,
+    "tokens": SITE_STAFF | OTHER_SITE | {"coordinator"},
+    "all-tokens": {"admin"},
+    "token-revoke": {"pi", "admin"},
+}
 
 
 def arguments(trial, participant):

@@ -40,7 +40,6 @@ def test_the_administrator_sees_that_an_address_was_refused(trial, mailbox):
     url = admin.post("/accounts/new/", NEW)["Location"]
     jobs.run_pending()
     assert "The mail server refused the address" in text(admin.get(url))
-    assert "/accounts/password/" in text(admin.post(f"{url}link/"))
 
 
 def test_a_reset_says_the_same_to_everyone_and_mails_once(trial, mailbox, settings):

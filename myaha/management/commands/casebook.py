@@ -21,7 +21,7 @@ class Command(base.Command):
 
     def handle(self, *args: Any, code: str, username: str, out: Path, **options: Any) -> None:
         startup.require_study()
-        user = base.account(username)
+        user = base.acting_as(username, "casebook")
         participant = user.access.participants().filter(code=code.upper()).first()
         if participant is None:
             raise Refused(f"There is no participant {code} whom {username} may see.")

@@ -38,7 +38,7 @@ class Command(base.Command):
         )
         report = self.progress("Per cent")
         manifest = write_bundle(
-            by=base.account(username),
+            by=base.acting_as(username, "export"),
             folder=Path(out),
             selection=Selection(options["profile"], *chosen),
             format=options["format"],

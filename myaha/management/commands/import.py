@@ -36,7 +36,10 @@ class Command(base.Command):
     def handle(self, *args: Any, file: Path, username: str, dry_run: bool, **options: Any) -> None:
         startup.require_study()
         terms = Terms(
-            base.account(username), actions.source(), options["reason"].strip(), options["blanks_erase"]
+            base.acting_as(username, "import"),
+            actions.source(),
+            options["reason"].strip(),
+            options["blanks_erase"],
         )
         try:
             with Path(file).open("rb") as opened:

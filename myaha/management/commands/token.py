@@ -24,7 +24,7 @@ class Command(base.Command):
         own = Token.objects.filter(owner=user)
         if options["revoke"] is None:
             name = options["name"] or f"Token {own.count() + 1}"
-            self.stdout.write(tokens.make(by=user, name=name, profile=profile))
+            self.stdout.write(tokens.make(by=user, name=name, profile=profile, on_server=True))
         elif token := own.live().filter(name=options["revoke"]).first():
             tokens.revoke(by=user, token=token)
             self.stdout.write(f"Revoked “{token}”.")

@@ -2,26 +2,32 @@ import io
 import re
 
 import pytest
+from django.core.exceptions import PermissionDenied
 from django.core.management import CommandError, call_command
 
 from core import clock
 from core.models import AuditEntry
 from exchange.api import tokens
 from exchange.models import Token
-from study.actions.staff import change_account
+from study import lockout
+from study.actions.staff import change_account, make_link
 from tests.checks import entries, on, refused
 from tests.exchange.api.calls import Api
+from tests.pages import text
+from tests.study.accounts import choose_password
+from tests.trial import PASSWORD
 
 
 def test_a_token_is_shown_once_and_can_be_revoked(trial):
     client, api = trial.client(trial.pi), Api(trial.pi)
-    page = client.post("/tokens/", {"name": "<b>Mine</b>", "profile": "site"}).text
+    typed = {"name": "<b>Mine</b>", "profile": "site", "password": PASSWORD}
+    page = client.post("/tokens/", typed).text
     api.token = re.search(r'id="token" value="([0-9A-F]{32})"', page)[1]
     assert api.json(fields="date") == []
     listed = client.get("/tokens/").text
     assert "&lt;b&gt;Mine" in listed
     assert api.token not in f"{listed} {list(Token.objects.values())} {list(AuditEntry.objects.values())}"
-    assert "already have" in client.post("/tokens/", {"name": "<b>Mine</b>", "profile": "site"}).text
+    assert "already have" in client.post("/tokens/", typed).text
 
     client.post(f"/tokens/{Token.objects.latest('pk').pk}/revoke/")
     assert "revoked" in api.error(403)
@@ -69,3 +75,39 @@ def test_the_command(trial):
     api.error(403)
     with pytest.raises(CommandError, match="may have a token"):
         call_command("token", "board")
+
+
+def test_a_token_needs_the_password_and_wrong_ones_count_toward_the_lock_out(trial):
+    client, typed = trial.client(trial.coordinator), {"name": "Mine"}
+    assert "required" in text(client.post("/tokens/", typed))
+    assert "not your password" in text(client.post("/tokens/", typed | {"password": "wrong"}))
+    for _ in range(4):
+        client.post("/tokens/", typed | {"password": "wrong"})
+    assert lockout.is_locked(trial.coordinator)
+    client.post("/tokens/", typed | {"password": PASSWORD})
+    assert not Token.objects.exists()
+
+
+def test_a_new_password_ends_tokens_whether_it_is_reset_or_changed(trial):
+    reset, changed, untouched = Api(trial.pi), Api(trial.pi_aus), Api(trial.coordinator)
+    choose_password(make_link(by=trial.admin, user=trial.pi))
+    client, new = trial.client(trial.pi_aus), "a long new phrase"
+    client.post("/accounts/password/", {"password": PASSWORD, "new_password1": new, "new_password2": new})
+    for api in (reset, changed):
+        assert "A new password also ends a token" in api.error(403)
+    assert untouched.json(content="arm")
+    assert "You have none" in text(client.get("/tokens/"))
+
+
+def test_the_administrator_sees_and_revokes_anyones_token(trial):
+    api, admin = Api(trial.pi, "site"), trial.client(trial.admin)
+    token = Token.objects.get()
+    assert "Test pi Script 1 Real dates and free text · Made" in text(admin.get("/accounts/tokens/"))
+    with pytest.raises(PermissionDenied):
+        tokens.revoke(by=trial.coordinator, token=token)
+    for _ in range(2):
+        assert "Nobody has a token" in text(admin.post(f"/tokens/{token.pk}/revoke/", follow=True))
+    api.error(403)
+    assert [entry.actor for entry in entries("token.revoked")] == ["admin"]
+    told = trial.pi.notices.get(text__contains="revoked")
+    assert told.text == "Test admin (admin) revoked your API token “Script 1”."

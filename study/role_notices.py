@@ -1,0 +1,49 @@
+"""Telling people that a role was given or taken away."""
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from core import notices
+from core.audit import Trail
+from study import account_notices
+from study.models import Participant, Role
+from study.roles import PERMISSIONS, Permission, RoleName
+
+_SHOWS_IDENTITIES = {Permission.SEE_IDENTITY, Permission.READ_SAE_REPORTS}
+
+
+def _opens_identities(role: Role) -> bool:
+    """Before the first participant there are none to read, and a study's set-up needs no notices."""
+    if not (role.sees_identities or role.submits_reports or _SHOWS_IDENTITIES & set(PERMISSIONS[role.name])):
+        return False
+    participants = Participant.objects.all()
+    if role.site_id:
+        participants = participants.filter(site=role.site_id)
+    return participants.exists()
+
+
+def _overseers(role: Role) -> set[int]:
+    """Closed accounts too, or closing one for a minute would keep its owner from hearing."""
+    roles = Role.objects.filter(revoked=False, name__in=[RoleName.PI, RoleName.COORDINATOR])
+    if role.site_id:
+        roles = roles.filter(site=role.site_id) | roles.filter(site=None)
+    return set(roles.exclude(user=role.user_id).values_list("user", flat=True))
+
+
+def given(trail: Trail, role: Role) -> None:
+    """Also of a role that shows identities, since an administrator could give it to a second account."""
+    if trail.actor == role.user.username:
+        text = _("%(who)s gave themselves the role %(role)s.")
+    elif _opens_identities(role):
+        text = _("%(who)s gave %(name)s (%(username)s) the role %(role)s, which shows participants' names.")
+    else:
+        return
+    words = {"name": role.user.full_name, "username": role.user.username, "role": role}
+    text %= words | {"who": account_notices.actor(trail)}
+    notices.notify(_overseers(role), text=text, url=reverse("inbox"))
+
+
+def taken(trail: Trail, role: Role) -> None:
+    if trail.actor != role.user.username:
+        text = _("%(who)s removed your role %(role)s.") % {"who": account_notices.actor(trail), "role": role}
+        account_notices.tell(role.user, text)
