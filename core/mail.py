@@ -41,6 +41,11 @@ def senders() -> QuerySet[CheckIn]:
     return CheckIn.objects.filter(process__in=check_ins.MAILERS, sends_mail=True)
 
 
+def lacking_setting() -> QuerySet[CheckIn]:
+    """The processes that had none."""
+    return CheckIn.objects.filter(process__in=check_ins.MAILERS, sends_mail=False)
+
+
 def is_on_anywhere() -> bool:
     """The study means to send mail, although this process may lack the setting."""
     return is_on() or senders().exists()

@@ -5,7 +5,7 @@ import threading
 from celery import shared_task
 from django.contrib.sessions.backends.db import SessionStore
 
-from core import jobs, mail
+from core import check_ins, jobs, mail
 from core import sweep as sweeping
 
 _SWEEPING = threading.Lock()
@@ -28,6 +28,12 @@ def sweep() -> None:
             sweeping.sweep()
         finally:
             _SWEEPING.release()
+
+
+@shared_task
+def hear_beat() -> None:
+    """A worker checks in for beat, which therefore needs no database, home or keys."""
+    check_ins.record([check_ins.BEAT])
 
 
 @shared_task

@@ -10,6 +10,7 @@ from django.conf import settings
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "myaha.settings")
 
 SWEEP = "core.tasks.sweep"
+_HEAR_BEAT = "core.tasks.hear_beat"
 
 
 def build() -> Celery:
@@ -36,14 +37,18 @@ def _check_worker(**_signal: Any) -> None:
     try:
         if not os.environ.get("REDIS_URL"):
             raise Refused("A worker needs REDIS_URL. Without it, `myaha serve` runs the jobs itself.")
-        startup.ready_to_work()
+        startup.wait_until_ready_to_work()
     except Refused as refusal:
         print(f"myaha: {refusal}", file=sys.stderr)
         sys.exit(2)  # Celery would log any other exception and carry on
 
 
 @signals.worker_ready.connect
-def _sweep_at_start(**_signal: Any) -> None:
+def _begin_work(sender: Any, **_signal: Any) -> None:
+    from myaha import checking_in
+
+    queues = set(sender.app.amqp.queues.consume_from) & set(settings.CELERY_TASK_QUEUES)
+    checking_in.start(lambda: queues)
     sweep_now()
 
 
@@ -53,3 +58,6 @@ def _schedule_sweep(sender: Any, **_signal: Any) -> None:
     # They expire, or a worker that was away for a day would come back to thousands.
     options = {"queue": "alerts", "expires": max(4 * every, 60)}
     sender.scheduler.add(name="sweep", task=SWEEP, schedule=every, options=options)
+    for queue in settings.CELERY_TASK_QUEUES:
+        to_worker = options | {"queue": queue}
+        sender.scheduler.add(name=f"beat to {queue}", task=_HEAR_BEAT, schedule=every, options=to_worker)

@@ -2,7 +2,7 @@ from django.conf import settings
 from django.http import HttpRequest
 from django.utils.functional import SimpleLazyObject
 
-from dashboards import pulse
+from dashboards.status import summary
 from study.models import User
 
 
@@ -15,7 +15,13 @@ def mode(request: HttpRequest) -> dict[str, bool | int]:
     }
 
 
-def staff_pulse(request: HttpRequest) -> dict[str, object]:
+def system_status(request: HttpRequest) -> dict[str, object]:
     """Lazy, so that a fragment or a form's widget costs no query."""
     user = getattr(request, "user", None)
-    return {"pulse": SimpleLazyObject(lambda: pulse.read(user))} if isinstance(user, User) else {}
+    if not isinstance(user, User):
+        return {}
+    status = SimpleLazyObject(lambda: summary.read(user))
+    return {"system_status": status, "pulse": status}
+
+
+staff_pulse = system_status  # with "pulse" above, the names of release 0.1.0

@@ -4,7 +4,7 @@ import os
 import threading
 from contextlib import suppress
 
-from core import broker
+from core import broker, check_ins
 
 THREADS = {broker.ALERTS: 4, broker.DEFAULT: 2}  # a pool each, so that no alert waits behind a PDF
 
@@ -30,11 +30,17 @@ def start() -> None:
             without_heartbeat=True,
         )
         _workers[queue] = threading.Thread(target=worker.start, name=queue, daemon=True)
+    check_ins.record([*check_ins.MAILERS, check_ins.BEAT])  # so that no sweep reads an earlier set-up
     celery.sweep_now()
     broker.workers_in_process.set()
     beat = Service(celery.app, scheduler_cls=celery.app.conf.beat_scheduler)
     for thread in (*_workers.values(), threading.Thread(target=beat.start, daemon=True)):
         thread.start()
+
+
+def running() -> list[str]:
+    """The queues whose workers are alive in this process."""
+    return [queue for queue, thread in _workers.items() if thread.is_alive()]
 
 
 def stop() -> None:

@@ -120,7 +120,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "study.guards.rights",
                 "myaha.context.mode",
-                "myaha.context.staff_pulse",
+                "myaha.context.system_status",
                 "safety.context.countdowns",
             ],
         },

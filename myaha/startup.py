@@ -1,11 +1,13 @@
 """Getting a home and its databases ready, and refusing to run on ones that are not."""
 
 import logging
+import sys
+import time
 from pathlib import Path
 
 from django.conf import settings
 from django.core.management import call_command
-from django.db import connection, connections
+from django.db import OperationalError, connection, connections
 from django.db.migrations.executor import MigrationExecutor
 
 from core import keys, mail, sweep, triggers
@@ -20,8 +22,14 @@ from study.routers import IDENTITY_DATABASE
 
 log = logging.getLogger(__name__)
 
+_RETRY_SECONDS = 2
+
 
 class DatabaseUnreachable(Refused):
+    pass
+
+
+class _NotUpgraded(Refused):
     pass
 
 
@@ -67,9 +75,15 @@ def require_study() -> None:
             f"There is no study in {settings.MYAHA_HOME}. Set MYAHA_HOME to the study's folder; "
             f"the demo's is {default_home('demo')}."
         )
+    _require_upgrade()
+
+
+def _require_upgrade() -> None:
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        raise Refused("This study was stored by an earlier version. Run `myaha serve` once to upgrade it.")
+        raise _NotUpgraded(
+            "This study was stored by an earlier version. Run `myaha serve` once to upgrade it."
+        )
 
 
 def migrate() -> None:
@@ -82,12 +96,13 @@ def migrate() -> None:
 
 
 def ready_to_serve() -> None:
-    settings.SECRET_KEY = keys.create("django").hex()
     if missing := triggers.missing():
         raise Refused(f"Append-only triggers are missing ({', '.join(missing)}). Start with `myaha serve`.")
     chain.signing_key()
     for site in Site.objects.all():
         keys.load(identities.key_name(site.code))
+    # After the others, so that a start without the keys folder leaves no new one in its place.
+    settings.SECRET_KEY = keys.create("django").hex()
     sweep.expect()
     connections.close_all()
 
@@ -100,6 +115,22 @@ def ready_to_work() -> None:
             f"No study has been served from {settings.MYAHA_HOME}. Give the worker the MYAHA_HOME and "
             "MYAHA_KEYS_DIR of `myaha serve`, and start that first."
         )
-    held_study()
+    if held_study():
+        _require_upgrade()
     keys.load("django")  # making a new one would hide that this is the wrong folder
     ready_to_serve()
+
+
+def wait_until_ready_to_work() -> None:
+    """Waits, however long it takes, for a database that is away or has yet to be upgraded."""
+    said = ""
+    while True:
+        try:
+            ready_to_work()
+            return
+        except (DatabaseUnreachable, _NotUpgraded, OperationalError) as cause:
+            if str(cause) != said:
+                said = str(cause)
+                print(f"myaha: Waiting for the database. {said}", file=sys.stderr)  # Celery has no log yet
+        connections.close_all()
+        time.sleep(_RETRY_SECONDS)

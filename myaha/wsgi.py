@@ -6,8 +6,11 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "myaha.settings")
 
 application = get_wsgi_application()
 
-from myaha import checks, embedded, startup  # noqa: E402 - it needs the apps, which the line above loads
+# These need the apps, which the line above loads.
+from core import check_ins  # noqa: E402
+from myaha import checking_in, checks, embedded, startup  # noqa: E402
 
 checks.refuse_unsafe_settings()  # also for whoever starts a WSGI server of their own
 startup.ready_to_serve()
 embedded.start()
+checking_in.start(lambda: [check_ins.WEB, *embedded.running()])

@@ -1,21 +1,20 @@
-"""Each person's notices, and whether the work behind them is being done."""
+"""Each person's notices."""
 
 from typing import Any
 
-from django.db import DatabaseError
 from django.db.models import Count, Min
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_POST
 
-from core import clock, mail, sweep
+from core import clock, mail
 from core.errors import Refused
-from core.models import Heartbeat
 from core.pages import page_of
-from dashboards.pulse import oversees_mail
-from study.guards import StaffRequest, public, signed_in
+from dashboards.status.summary import oversees_mail
+from dashboards.status.views import healthz as healthz  # where release 0.1.0 had it
+from study.guards import StaffRequest, signed_in
 from study.models import Role, Site, User
 
 
@@ -33,11 +32,12 @@ def _delivery() -> dict[str, Any]:
 def inbox(request: StaffRequest) -> HttpResponse:
     user = request.user
     notices = page_of(request, user.notices.order_by("-created_at", "-pk"))
+    mail_is_on = mail.is_on_anywhere()
     page = {
         "page": notices,
         "newest": user.notices.order_by("pk").values_list("pk", flat=True).last(),
-        "mail_is_on": mail.is_on(),
-        "delivery": _delivery() if mail.is_on() and oversees_mail(user) else None,
+        "mail_is_on": mail_is_on,
+        "delivery": _delivery() if mail_is_on and oversees_mail(user) else None,
     }
     site = Site.objects.filter(code__in=[role.site_id for role in user.access.roles]).first()
     with timezone.override(site.zone if site else None):
@@ -60,25 +60,3 @@ def mark_all_read(request: StaffRequest) -> HttpResponse:
         raise Refused(_("The page did not say which notices it showed. Open the inbox again."))
     request.user.notices.filter(pk__lte=int(newest), read_at=None).update(read_at=clock.now())
     return redirect("inbox")
-
-
-@public
-@require_safe
-def healthz(request: HttpRequest) -> HttpResponse:
-    """For a monitor outside the app: when the sweep has stopped, the app cannot mail anyone to say so."""
-    try:
-        beat, failing = Heartbeat.objects.first(), mail.failing().exists()
-    except DatabaseError:
-        return JsonResponse({"ok": False, "problem": "The database cannot be reached."}, status=503)
-    problem = None
-    if beat is None or sweep.is_stalled(beat.at):
-        problem = "The sweep has not run for two minutes."
-    elif beat.failing:
-        problem = "A scheduled check is failing. The log names it."
-    report = {
-        "ok": not problem,
-        "problem": problem,
-        "swept_at": beat and beat.at,
-        "mail": "off" if not mail.is_on() else "failing" if failing else "on",
-    }
-    return JsonResponse(report, status=503 if problem else 200)

@@ -2,7 +2,7 @@
 
 import json
 
-from core.models import Job
+from core.models import CheckIn, Job
 from tests import processes
 
 
@@ -15,6 +15,8 @@ def test_alerts_outlive_a_mail_outage_and_a_killed_process(study, mailbox):
     first = study.overdue_event()
     study.wait_for_alert(first)
     assert set(Job.objects.values_list("state", flat=True)) == {"running", "waiting"}
+    since = CheckIn.objects.filter(at__gt=CheckIn.objects.latest("at").at, sends_mail=True)
+    study.until(lambda: since.count() == 4)  # the web server, beat and both workers, busy or not
     assert server.url + first.get_absolute_url() in mailbox.messages[0].get_content()
 
     # It dies with jobs running, jobs in its memory and mail unsent. One more falls due while it is dead.

@@ -3,6 +3,7 @@ from core.notices import notify
 from tests.routes import ANYONE, EVERYONE, each
 
 ALLOWED = each(EVERYONE, "inbox mark-all-read") | each({"pi"}, "open-notice") | each(ANYONE, "healthz")
+ALLOWED |= each({"admin"}, "system-status")
 
 
 def arguments(trial, participant):
