@@ -14,6 +14,7 @@ x-app: &app
   environment:
     MYAHA_URL: &url ${MYAHA_URL:?set it in .env, such as https://trial.example.org}
     MYAHA_IDLE_MINUTES: ${MYAHA_IDLE_MINUTES:-}
+    MYAHA_OFFLINE_DAYS: ${MYAHA_OFFLINE_DAYS:-}
     DATABASE_URL: postgresql://myaha@postgres/study
     IDENTITY_DATABASE_URL: postgresql://myaha@postgres/identity
     REDIS_URL: redis://redis/0

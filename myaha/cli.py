@@ -47,6 +47,7 @@ def main() -> None:
             "EMAIL_URL",
             "EMAIL_FROM",
             "MYAHA_IDLE_MINUTES",
+            "MYAHA_OFFLINE_DAYS",
             "MYAHA_BACKUP_KEEP",
             "MYAHA_NIGHTLY_HOUR",
         ):

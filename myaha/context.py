@@ -3,15 +3,18 @@ from django.http import HttpRequest
 from django.utils.functional import SimpleLazyObject
 
 from dashboards.status import summary
+from study import sign_ins
 from study.models import User
 
 
-def mode(request: HttpRequest) -> dict[str, bool | int]:
+def mode(request: HttpRequest) -> dict[str, bool | int | str]:
     """A page that a tablet fetches to store leaves out what is true only now."""
     return {
         "is_demo": settings.MYAHA_IS_DEMO,
         "is_stored": "X-Stored-Copy" in request.headers,
         "idle_seconds": settings.MYAHA_IDLE_SECONDS,
+        "offline_days": settings.MYAHA_OFFLINE_DAYS,
+        "signed_in_at": str(getattr(request, "session", {}).get(sign_ins.BEGAN, "")),
     }
 
 

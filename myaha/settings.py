@@ -156,6 +156,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "login"
 SESSION_COOKIE_AGE = 12 * 60 * 60
 MYAHA_IDLE_SECONDS = _whole_number("MYAHA_IDLE_MINUTES", default=30, least=5, most=720) * 60
+MYAHA_OFFLINE_DAYS = _whole_number("MYAHA_OFFLINE_DAYS", default=14, least=1, most=365)
 
 AXES_FAILURE_LIMIT, AXES_COOLOFF_TIME = 5, timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = ["username"]
