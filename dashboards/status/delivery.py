@@ -6,18 +6,17 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from core import jobs, mail
-from core.models import Heartbeat, Job
+from core import check_ins, jobs, mail
+from core.models import CheckIn, Heartbeat, Job
 from dashboards.status import processes
 from dashboards.status.lines import Line, ago
 from dashboards.status.summary import SystemStatus
 
-_LONG_WAIT = timedelta(minutes=15)
 _FAILURES_SHOWN_FOR = timedelta(days=1)
 
 
-def lines(status: SystemStatus) -> list[Line]:
-    return [_alerts(status), _sweep(status), _mail(status), _jobs()]
+def lines(status: SystemStatus, reports: list[CheckIn]) -> list[Line]:
+    return [_alerts(status), _sweep(status), _mail(status, reports), _jobs(status)]
 
 
 def _alerts(status: SystemStatus) -> Line:
@@ -47,12 +46,12 @@ def _sweep(status: SystemStatus) -> Line:
     return Line(name, "good", _("Running"), detail)
 
 
-def _mail(status: SystemStatus) -> Line:
+def _mail(status: SystemStatus, reports: list[CheckIn]) -> Line:
     name = _("Mail")
     if not mail.is_on_anywhere():
         detail = _("Notices, urgent ones too, appear only in the app.")
         return Line(name, "none", _("Off"), detail, _("To mail them, start the app with EMAIL_URL set."))
-    facts, advice = _mail_troubles()
+    facts, advice = _mail_troubles(reports)
     if status.urgent_mail_late_since:
         late = _("Urgent mail from %(ago)s has not gone out.") % {"ago": ago(status.urgent_mail_late_since)}
         advice = advice or [_("Start the alerts worker, or restart it, and read its log.")]
@@ -62,10 +61,11 @@ def _mail(status: SystemStatus) -> Line:
     return Line(name, "good", _("On"), _("No mail is failing."))
 
 
-def _mail_troubles() -> tuple[list[str], list[str]]:
+def _mail_troubles(reports: list[CheckIn]) -> tuple[list[str], list[str]]:
     """What is wrong, and what to do about it."""
     facts, advice = [], []
-    lacking = processes.names(mail.lacking_setting().values_list("process", flat=True))
+    mailers = [one for one in reports if one.process in check_ins.MAILERS]
+    lacking = processes.names(one.process for one in mailers if not one.sends_mail)
     if lacking:
         facts.append(_("Started without EMAIL_URL: %(names)s.") % {"names": lacking})
         advice.append(_("Give every process the same EMAIL_URL, and restart. The mail is kept until then."))
@@ -82,18 +82,17 @@ def _mail_troubles() -> tuple[list[str], list[str]]:
     return facts, advice
 
 
-def _jobs() -> Line:
+def _jobs(status: SystemStatus) -> Line:
     """A job that refused its input has told whoever asked for it, and is not the administrator's trouble."""
     name = _("Jobs")
-    now = timezone.now()
-    waiting_since = jobs.due().order_by("due_at").values_list("due_at", flat=True).first()
-    if waiting_since and now - waiting_since > _LONG_WAIT:
-        detail = _("A job should have started %(ago)s.") % {"ago": ago(waiting_since)}
+    if status.jobs_late_since:
+        detail = _("A job should have started %(ago)s.") % {"ago": ago(status.jobs_late_since)}
         advice = _("Check that both workers are running, with the web server's REDIS_URL.")
         return Line(name, "warn", _("Waiting"), detail, advice)
     retried = Q(due_at__isnull=False) & ~Q(error="")
     given_up = Q(state=Job.State.FAILED, attempts__gte=jobs.MAX_ATTEMPTS)
-    failed = Job.objects.filter(retried | (given_up & Q(finished_at__gt=now - _FAILURES_SHOWN_FOR)))
+    given_up &= Q(finished_at__gt=timezone.now() - _FAILURES_SHOWN_FOR)
+    failed = Job.objects.filter(retried | given_up)
     if tasks := ", ".join(failed.order_by("task").values_list("task", flat=True).distinct()):
         detail = _("These failed in the last day: %(names)s.") % {"names": tasks}
         advice = _("Mend any other line that is not green. The jobs worker's log has the cause.")

@@ -22,8 +22,8 @@ def names(processes: Iterable[str]) -> str:
     return ", ".join(str(_NAMES.get(process, process)) for process in sorted(processes))
 
 
-def lines() -> list[Line]:
-    seen = dict(CheckIn.objects.values_list("process", "at"))
+def lines(reports: list[CheckIn]) -> list[Line]:
+    seen = {one.process: one.at for one in reports}
     running = {process for process, at in seen.items() if not sweep.is_stalled(at)}
     found = [_line(queue, seen.get(queue), is_running=queue in running) for queue in broker.QUEUES]
     if running & {check_ins.BEAT, broker.ALERTS}:

@@ -20,19 +20,17 @@ _LITTLE_SPACE = 2 * 1024**3
 _TOO_OLD = timedelta(hours=36)  # a night was missed
 
 
-def lines() -> list[Line]:
-    found = [_keys(), _home()]
+def lines(reports: list[CheckIn]) -> list[Line]:
+    found = [_keys(reports), _home()]
     backups = settings.MYAHA_BACKUP_DIR
     if backups and os.access(backups, os.R_OK):  # it may be mounted for the worker alone
         found.append(_space(_("Disk space for backups"), backups))
     return [*found, _backup(), _verify()]
 
 
-def _keys() -> Line:
+def _keys(reports: list[CheckIn]) -> Line:
     name = _("Keys")
-    by_process = {
-        one.process: one.missing_keys for one in CheckIn.objects.all() if not sweep.is_stalled(one.at)
-    }
+    by_process = {one.process: one.missing_keys for one in reports if not sweep.is_stalled(one.at)}
     by_process[check_ins.WEB] = key_files.missing() or by_process.get(check_ins.WEB, [])
     by_files = defaultdict(list)
     for process, missing in by_process.items():

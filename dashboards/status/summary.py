@@ -1,18 +1,20 @@
 """The system status in brief, for each staff page and for `/healthz`. It takes one query and no key."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.db.models import Exists, Expression, Func, IntegerField, QuerySet, Subquery
 from django.utils import timezone
 
 from core import mail, sweep
-from core.models import CheckIn, Heartbeat, Notice
+from core.models import CheckIn, Heartbeat, Job, Notice
 from core.prepared import prepared
 from safety import missed_alerts
 from study.models import User
 from study.roles import RoleName
+
+_JOBS_BEGIN_WITHIN = timedelta(minutes=15)
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class SystemStatus:
     alert_missed_since: datetime | None = None
     urgent_mail_late_since: datetime | None = None
     keys_are_missing: bool = False
+    jobs_late_since: datetime | None = None
 
     @property
     def has_fault(self) -> bool:
@@ -63,6 +66,7 @@ def _outcomes() -> list[Expression | Subquery]:
         Subquery(mail.unsent_urgent().values("created_at")[:1]),
         Exists(mail.senders()),
         Subquery(lacking_keys.values("at")[:1]),
+        Subquery(Job.objects.filter(due_at__isnull=False).order_by("due_at").values("due_at")[:1]),
     ]
 
 
@@ -88,6 +92,7 @@ def _judge(
     unsent_since: datetime | None,
     another_process_mails: bool,
     keys_missed_at: datetime | None,
+    job_due_at: datetime | None,
 ) -> SystemStatus:
     if not (mail.is_on() or another_process_mails):
         undelivered = 0
@@ -98,6 +103,8 @@ def _judge(
         alert_due_at = None
     if unsent_since and timezone.now() - unsent_since <= mail.URGENT_WITHIN:
         unsent_since = None
+    if job_due_at and timezone.now() - job_due_at <= _JOBS_BEGIN_WITHIN:
+        job_due_at = None
     return SystemStatus(
         unread=unread,
         stalled_since=swept_at,
@@ -106,4 +113,5 @@ def _judge(
         alert_missed_since=alert_due_at,
         urgent_mail_late_since=unsent_since,
         keys_are_missing=keys_missed_at is not None and not sweep.is_stalled(keys_missed_at),
+        jobs_late_since=job_due_at,
     )

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from core import broker, mail
-from core.models import Heartbeat
+from core.models import CheckIn, Heartbeat
 from dashboards.status import delivery, processes, storage, summary
 from dashboards.status.summary import SystemStatus
 from study.guards import StaffRequest, needs, public
@@ -17,10 +17,11 @@ from study.roles import Permission
 @needs(Permission.MANAGE_ACCOUNTS)
 def system_status(request: StaffRequest) -> HttpResponse:
     status = summary.read(request.user)
+    reports = list(CheckIn.objects.all())
     sections = {
-        _("Alerts and mail"): delivery.lines(status),
-        _("Background work"): processes.lines(),
-        _("Keys and storage"): storage.lines(),
+        _("Alerts and mail"): delivery.lines(status, reports),
+        _("Background work"): processes.lines(reports),
+        _("Keys and storage"): storage.lines(reports),
     }
     page = {
         "system_status": status,

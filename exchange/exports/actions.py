@@ -3,6 +3,7 @@
 import shutil
 import zipfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO, Any
@@ -11,7 +12,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from core import audit, clock, db, jobs
+from core import audit, clock, db, jobs, sweep
 from core.errors import Refused
 from core.models import STUDY_CHAIN
 from exchange.bundle import MANIFEST, require_format, write_bundle
@@ -114,8 +115,14 @@ def discard_expired() -> None:
             str(key) for key in Export.objects.kept().filter(withheld=False).values_list("pk", flat=True)
         }
         for path in (path for path in paths if path.name.split(".")[0] not in current):
-            if path.is_dir():
-                shutil.rmtree(path, ignore_errors=True)
-            else:
-                path.unlink(missing_ok=True)
+            with sweep.carry_on_after_error("The export %s could not be deleted.", path.name):
+                _delete(path)
     Export.objects.filter(asked_at__lte=clock.now() - KEPT_FOR).only("pk").delete()
+
+
+def _delete(path: Path) -> None:
+    with suppress(FileNotFoundError):  # its job, or another process's sweep, was quicker
+        if path.is_dir():
+            shutil.rmtree(path)
+        else:
+            path.unlink()

@@ -11,6 +11,8 @@ from core.models import CheckIn, Heartbeat, Job, Notice
 from core.notices import notify
 from dashboards import pulse
 from dashboards.status import key_files, summary
+from exchange.models import Export
+from myaha import startup
 from safety import clock as sae_clock
 from safety import missed_alerts
 from safety.models import AdverseEvent
@@ -118,6 +120,16 @@ def test_an_error_with_one_event_fails_the_tick_and_spares_the_others(served, cl
         assert troubles(served)["Scheduled checks"] == "Failing: These failed: safety.clock.tick."
 
 
+def test_an_export_that_cannot_be_deleted_fails_its_tick(served, client, settings, tmp_path):
+    settings.MYAHA_TICKS = ["exchange.exports.actions.discard_expired"]
+    Export.folder().mkdir()
+    (Export.folder() / "stuck").symlink_to(tmp_path)  # which rmtree refuses
+    (Export.folder() / "expired.zip").touch()
+    sweep.sweep()
+    assert [path.name for path in Export.folder().iterdir()] == ["stuck"]
+    assert problem(client) == "A scheduled check is failing. The log names it."
+
+
 def test_missing_keys_show_before_any_alert_is_due(served, client, settings):
     admin, pi = served.client(served.admin), served.client(served.pi)
     away = settings.MYAHA_KEYS_DIR.rename(settings.MYAHA_KEYS_DIR.with_name("away"))
@@ -125,7 +137,9 @@ def test_missing_keys_show_before_any_alert_is_due(served, client, settings):
     check_ins.record(["alerts"], missing_keys=key_files.missing())
     assert problem(client) == "A key file cannot be read."
     assert "The server cannot read one of its keys." in text(pi.get("/"))
-    assert not settings.MYAHA_KEYS_DIR.exists()
+    with pytest.raises(keys.MissingKey):
+        startup.ready_to_serve()
+    assert not settings.MYAHA_KEYS_DIR.exists()  # a new folder would be in the way of the old one
     away.rename(settings.MYAHA_KEYS_DIR)
     with later(minutes=3):  # what a process said before it stopped no longer counts
         assert problem(client) is None
@@ -225,6 +239,8 @@ def test_a_job_that_waits_or_fails_shows_and_one_that_refused_does_not(served):
     assert troubles(served) == {}
     with later(minutes=16):
         assert troubles(served)["Jobs"] == "Waiting: A job should have started 16 minutes ago."
+        assert "backups are waiting to be made" in text(served.client(served.admin).get("/"))
+        assert "backups are waiting to be made" not in text(served.client(served.pi).get("/"))
     for hours in range(jobs.MAX_ATTEMPTS):
         with later(hours=hours):
             jobs.run_pending()

@@ -1,12 +1,16 @@
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from django.conf import settings
 from django.contrib.sessions.models import Session
+from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from core import keys, mail
 from core.tasks import clear_expired_sessions
+from myaha import startup
 from myaha.celery import SWEEP, app
 from tests.processes import free_port, run
 
@@ -32,3 +36,14 @@ def test_a_worker_that_could_do_no_work_says_why_and_stops(tmp_path, broker, cau
     result = run(["celery", "--app", "myaha.celery", "worker"], home=tmp_path, **variables)
     assert result.returncode == 2
     assert cause in result.stderr
+
+
+def test_a_worker_waits_for_the_web_server_to_upgrade_the_study(committing, trial, monkeypatch, capsys):
+    keys.create("django")
+    mail.remember_address("http://127.0.0.1:8000")
+    latest = MigrationRecorder.Migration.objects.filter(app="core").latest("name")
+    latest.delete()
+    monkeypatch.setattr(settings, "SECRET_KEY", settings.SECRET_KEY)  # a start replaces it
+    monkeypatch.setattr(startup, "time", SimpleNamespace(sleep=lambda _seconds: latest.save()))
+    startup.wait_until_ready_to_work()
+    assert "Waiting for the database. This study was stored by an earlier version." in capsys.readouterr().err
