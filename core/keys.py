@@ -1,5 +1,6 @@
 """Secret keys: one file each, in a folder apart from both databases."""
 
+import codecs
 import hmac
 import os
 import re
@@ -14,6 +15,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from core.errors import Refused
+from core.files import sync_folder
 
 
 class MissingKey(Refused):
@@ -36,6 +38,13 @@ def from_text(text: str) -> list[bytes]:
     )
 
 
+def from_file(path: Path) -> list[bytes]:
+    """A copy may have been saved by an editor on Windows, which can add a mark or write UTF-16."""
+    content = path.read_bytes()
+    encoding = "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+    return from_text(content.decode(encoding, errors="replace"))
+
+
 def as_text(versions: list[bytes]) -> str:
     return "".join(f"{key.hex()}\n" for key in versions)
 
@@ -46,7 +55,7 @@ def fingerprint(key: bytes) -> str:
 
 @lru_cache(maxsize=256)
 def _read(path: Path, *_identity: int) -> list[bytes]:
-    return from_text(path.read_text(errors="replace"))
+    return from_file(path)
 
 
 def load_all(name: str) -> list[bytes]:
@@ -77,10 +86,7 @@ def _drafted(versions: list[bytes]) -> Iterator[Path]:
         yield Path(draft.name)
     finally:
         Path(draft.name).unlink(missing_ok=True)
-    if os.name == "posix":  # the file's name must outlast a power cut too, before anything is sealed with it
-        descriptor = os.open(folder, os.O_RDONLY)
-        os.fsync(descriptor)
-        os.close(descriptor)
+    sync_folder(folder)  # before anything is sealed with the key
 
 
 def create(name: str) -> bytes:

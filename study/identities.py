@@ -56,6 +56,16 @@ def unseal(stored: bytes | memoryview, participant: Participant, reference: UUID
     return unseal_at(stored, site=participant.site_id, code=participant.code, reference=reference)
 
 
+def opens(stored: bytes | memoryview, participant: Participant, reference: UUID) -> bool:
+    try:
+        unseal(stored, participant, reference)
+    except keys.MissingKey:
+        raise
+    except Refused:
+        return False
+    return True
+
+
 def unseal_at(stored: bytes | memoryview, *, site: str, code: str, reference: UUID) -> bytes:
     sealed = bytes(stored)
     for key in keys.load_all(key_name(site)):
@@ -95,12 +105,21 @@ def _open(row: Identity | None, participant: Participant) -> Person:
 
 def _everyone(site: Site) -> Iterator[tuple[Participant, Identity | None]]:
     rows = {row.reference: row for row in Identity.objects.filter(participant__startswith=f"{site.code}-")}
-    known = site.participants.filter(identity_erased_on=None)
+    known = [one for one in site.participants.filter(identity_erased_on=None) if not one.identity_is_lost]
     return ((participant, rows.get(participant.identity_reference)) for participant in known)
+
+
+def key_fits(site: Site) -> bool:
+    """Whether any of the site's identities opens, if it has one."""
+    everyone = list(_everyone(site))
+    return not everyone or any(row and opens(row.sealed, known, row.reference) for known, row in everyone)
 
 
 def read(trail: Trail, participant: Participant, *, purpose: str) -> Person:
     participant.require_identity()
+    if participant.identity_is_lost:
+        message = _("The identity of %(code)s was lost. The site's PI must enter it again first.")
+        raise Refused(message % {"code": participant.code})
     trail.note(participant, "identity.read", purpose=purpose)
     return _open(Identity.objects.filter(reference=participant.identity_reference).first(), participant)
 
@@ -122,7 +141,8 @@ def faults() -> Iterator[str]:
         for reference in [participant.identity_reference, *earlier[participant.code]]:
             row = Identity.objects.filter(reference=reference).first()
             try:
-                _open(row, participant)
+                if row is None or not participant.has_lost(reference):
+                    _open(row, participant)
             except Refused as refusal:
                 yield str(refusal)
             if row and row.participant != participant.code:  # erasure goes by this label

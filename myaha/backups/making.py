@@ -1,44 +1,49 @@
 """Making a backup while the app runs."""
 
 import json
-import os
-import tempfile
 import zipfile
 from collections.abc import Iterable
 from hashlib import sha256
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from django.db.migrations.loader import MigrationLoader
 
-from core import audit, clock, db, keys
+from core import audit, clock, db, files, keys, upkeep
 from core.audit import chain
 from core.errors import Refused
 from core.models import STUDY_CHAIN
-from myaha.backups import FORMAT, MANIFEST, rows
+from myaha import needed_keys
+from myaha.backups import FORMAT, MANIFEST, checks, rows
 from study.models import Participant
 from study.routers import IDENTITY_DATABASE
 
 
 def back_up(path: Path, *, with_keys: bool = False) -> dict[str, Any]:
     """The file appears only once it is whole and on the disk. Gives its manifest."""
-    if path.exists():
-        raise Refused(f"{path} is there already. A backup never replaces another.")
-    with tempfile.NamedTemporaryFile(dir=path.parent, prefix=f".{path.name}.") as draft:
-        while True:
-            draft.truncate(draft.seek(0))
-            with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-                manifest = _write(archive, with_keys=with_keys)
-            # An erasure meanwhile could have left a participant in the backup without their identity.
-            if manifest["erased"] == _erased():
-                break
-        draft.flush()
-        os.fsync(draft.fileno())
-        path.hardlink_to(draft.name)
-    with audit.trail(None) as trail:
-        trail.note(STUDY_CHAIN, "backup.made", with_keys=with_keys, participants=manifest["participants"])
+    with upkeep.recording_failure(upkeep.BACKUP):
+        if not path.parent.is_dir():
+            raise Refused(f"There is no folder {path.parent}. Make it first.")
+        if path.exists():
+            raise Refused(f"{path} is there already. A backup never replaces another.")
+        checks.require_whole_study()
+        with files.created_whole(path) as draft:
+            manifest = _write_consistent(draft, with_keys=with_keys)
+        with audit.trail(None) as trail:
+            trail.note(STUDY_CHAIN, "backup.made", with_keys=with_keys, participants=manifest["participants"])
+            upkeep.record(upkeep.BACKUP)
     return manifest
+
+
+def _write_consistent(draft: IO[bytes], *, with_keys: bool) -> dict[str, Any]:
+    while True:
+        draft.truncate(draft.seek(0))
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+            manifest = _write(archive, with_keys=with_keys)
+        # An erasure meanwhile could have left a participant in the backup without their identity.
+        if manifest["erased"] == _erased():
+            return manifest
 
 
 def _erased() -> int:
@@ -46,7 +51,7 @@ def _erased() -> int:
 
 
 def _write(archive: zipfile.ZipFile, *, with_keys: bool) -> dict[str, Any]:
-    files: dict[str, str] = {}
+    digests: dict[str, str] = {}
 
     def add(name: str, chunks: Iterable[bytes]) -> None:
         digest = sha256()
@@ -54,7 +59,7 @@ def _write(archive: zipfile.ZipFile, *, with_keys: bool) -> dict[str, Any]:
             for chunk in chunks:
                 digest.update(chunk)
                 file.write(chunk)
-        files[name] = digest.hexdigest()
+        digests[name] = digest.hexdigest()
 
     migrations = MigrationLoader(None).graph.leaf_nodes()
     # Heads are written after a commit, and identities before it. So: heads, then study, then identities.
@@ -75,12 +80,12 @@ def _write(archive: zipfile.ZipFile, *, with_keys: bool) -> dict[str, Any]:
                 add(f"tables/{model._meta.label_lower}.jsonl", rows.dump(model, alias))
     for name, log in chain.logs_as_they_were(lengths):
         add(f"audit-heads/{name}.log", [log])
-    held = {name: keys.load_all(name) for name in keys.names()}
+    held = {name: keys.load_all(name) for name in sorted({*keys.names(), *needed_keys.names()})}
     for name, versions in held.items() if with_keys else ():
         add(f"keys/{name}.key", [keys.as_text(versions).encode()])
     manifest |= {
         "keys": {name: keys.fingerprint(versions[0]) for name, versions in held.items()},
-        "files": files,
+        "files": digests,
     }
     archive.writestr(MANIFEST, json.dumps(manifest, indent=1))
     return manifest

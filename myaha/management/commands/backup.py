@@ -5,7 +5,6 @@ from django.conf import settings
 from django.core.management.base import CommandParser
 
 from core import clock
-from core.errors import Refused
 from myaha import startup
 from myaha.backups.making import back_up
 from myaha.management import base
@@ -26,8 +25,6 @@ class Command(base.Command):
         # Taken for a file, a folder that is not there would give one backup, and refuse every later one.
         if path.is_dir() or not path.suffix or file.endswith("/"):
             path /= f"myaha-{clock.now():%Y%m%dT%H%M%SZ}.zip"
-        if not path.parent.is_dir():
-            raise Refused(f"There is no folder {path.parent}. Make it first.")
         manifest = back_up(path, with_keys=with_keys)
         self.stdout.write(f"Wrote {path}. Participants: {manifest['participants']}.")
         if not with_keys:
