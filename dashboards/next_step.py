@@ -153,6 +153,11 @@ def _unsaved_step(
     )
 
 
+def _has_visits_ahead(participant: Participant) -> bool:
+    before_allocation = participant.status in (Status.REGISTERED, Status.SCREENING)
+    return before_allocation or participant.is_taking_part or participant.final_battery_from is not None
+
+
 def _protocol_step(participant: Participant, settings: Settings, *, blind: bool) -> Step:
     def url(name: str) -> str:
         return reverse(name, args=[participant.code])
@@ -170,6 +175,15 @@ def _protocol_step(participant: Participant, settings: Settings, *, blind: bool)
         return Step("none", _("Their identity is erased"), _("Their research data stays, under the code."))
     for lock in locks.on_participant(participant):
         return Step("none", lock.title)
+    if participant.identity_is_lost and _has_visits_ahead(participant):
+        return Step(
+            "warn",
+            _("Their identity was lost"),
+            _("The site's PI enters it again from the site's records. No visit can begin before that."),
+            _("Enter again"),
+            url("correct-registration"),
+            Permission.SEE_IDENTITY,
+        )
     if not participant.site.ethics_approved_on:
         return Step(
             "warn",

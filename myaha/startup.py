@@ -10,7 +10,7 @@ from django.core.management import call_command
 from django.db import OperationalError, connection, connections
 from django.db.migrations.executor import MigrationExecutor
 
-from core import keys, mail, sweep, triggers
+from core import home_lock, keys, mail, sweep, triggers
 from core.audit import chain
 from core.errors import Refused
 from core.tasks import clear_expired_sessions
@@ -47,8 +47,10 @@ def _reach_databases() -> None:
                 raise DatabaseUnreachable(f"The database in {variable} cannot be reached: {error}") from None
 
 
-def held_study() -> SettingsVersion | None:
+def held_study(*, despite_restore: bool = False) -> SettingsVersion | None:
     """The settings of the study in this home, if there is one. Creates nothing."""
+    if not despite_restore:
+        home_lock.refuse_unfinished_restore()
     _reach_databases()
     # Heads are read first: they are written after the commit, so a study that has them is visible.
     has_heads, stored = bool(chain.chains_with_heads()), _stored_settings()
@@ -87,6 +89,7 @@ def _require_upgrade() -> None:
 
 
 def migrate() -> None:
+    home_lock.share()
     Path(settings.MYAHA_HOME).mkdir(mode=0o700, parents=True, exist_ok=True)
     for name in triggers.missing():
         log.warning("The trigger %s was missing and is being put back. Run `myaha verify`.", name)
@@ -96,6 +99,7 @@ def migrate() -> None:
 
 
 def ready_to_serve() -> None:
+    home_lock.share()
     if missing := triggers.missing():
         raise Refused(f"Append-only triggers are missing ({', '.join(missing)}). Start with `myaha serve`.")
     chain.signing_key()

@@ -86,12 +86,18 @@ def _day_for_age(event: AdverseEvent) -> date:
     return min(event.onset.latest, event.aware_at.astimezone(site.zone).date())
 
 
+def _without_identity(participant: Participant, cause: str) -> Values:
+    ages = participant.visits.order_by("-date").values_list("age", flat=True)[:1]
+    return [(_("Identity"), cause), *((_("Age at the last visit"), str(age)) for age in ages)]
+
+
 def _who(trail: Trail, event: AdverseEvent, *, age_only: bool) -> Values:
     participant = event.participant
     if participant.identity_erased_on:
-        ages = participant.visits.order_by("-date").values_list("age", flat=True)[:1]
-        erased = (_("Identity"), _("Erased on %(date)s") % {"date": _day(participant.identity_erased_on)})
-        return [erased, *((_("Age at the last visit"), str(age)) for age in ages)]
+        erased = _("Erased on %(date)s") % {"date": _day(participant.identity_erased_on)}
+        return _without_identity(participant, erased)
+    if participant.identity_is_lost:
+        return _without_identity(participant, _("Lost with the site's key, and not yet entered again"))
     person = identities.read(trail, participant, purpose="SAE report")
     if age_only:
         return [(_("Age"), str(person.age_on(_day_for_age(event))))]

@@ -61,6 +61,8 @@ def may_copy(by: User, consent: Consent) -> bool:
     """Whoever has just watched the signing learns nothing from the copy, and has to hand it over."""
     if consent.drawn_at is None or consent.participant.identity_erased_on:
         return False
+    if consent.participant.has_lost(consent.signatures):
+        return False
     site = consent.participant.site_id
     if consent.version.kind != ConsentKind.SCREENING and not by.access.sees_arm(site):
         return False
@@ -84,7 +86,8 @@ def _check(consent: Consent) -> None:
         raise Refused(message % {"code": consent.participant_id, "version": consent.version})
     if fault := vault.fault(consent.participant, consent.signatures, safety=False):
         raise Refused(f"{consent.participant_id}: the file of signatures {fault}.")
-    _unpacked(consent, identities.unseal(row.sealed, consent.participant, row.reference))
+    if not consent.participant.has_lost(consent.signatures):
+        _unpacked(consent, identities.unseal(row.sealed, consent.participant, row.reference))
 
 
 def faults() -> Iterator[str]:

@@ -31,6 +31,8 @@ def storing(content: bytes, participant: Participant, *, safety: bool = False) -
 
 
 def read(trail: Trail, participant: Participant, reference: UUID, *, purpose: str) -> bytes:
+    if participant.has_lost(reference):
+        raise Refused(_("This file was lost with the site's key, and cannot be opened."))
     trail.note(participant, "identity.read", purpose=purpose)
     row = SealedFile.objects.filter(reference=reference).first()
     if row is None:
@@ -50,6 +52,8 @@ def fault(participant: Participant, reference: UUID, *, safety: bool) -> str:
         return "is missing from the identity store"
     if (row.participant, row.safety) != (participant.code, safety):
         return "was relabelled in the identity store"  # erasure goes by these two labels
+    if participant.has_lost(reference):
+        return ""
     try:
         identities.unseal(row.sealed, participant, reference)
     except Refused:

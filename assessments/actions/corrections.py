@@ -33,9 +33,11 @@ def correct_registration(
     check_birth_date(person, participant.site)
     with ExitStack() as identity_store, audit.trail(by) as trail:
         participant = participant.for_update()
-        before = asdict(identities.read(trail, participant, purpose="corrected"))
+        before = {}
+        if not participant.identity_is_lost:
+            before = asdict(identities.read(trail, participant, purpose="corrected"))
         reference = participant.identity_reference
-        if changed := [name for name, value in asdict(person).items() if value != before[name]]:
+        if changed := [name for name, value in asdict(person).items() if value != before.get(name)]:
             storing = identities.storing(person, site=participant.site, code=participant.code)
             reference = identity_store.enter_context(storing)
             trail.note(participant, "identity.corrected", fields=changed)

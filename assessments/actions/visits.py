@@ -163,7 +163,7 @@ def change_visit_date(*, by: User, participant: Participant, visit: str, date: d
         if any(one.date and one.date < date and not one.at_home for one in casefile.records[visit].values()):
             raise Refused(_("A form of this visit is dated before that. Correct it first."), field="date")
         age = at.age  # which stands, once there is no birth date to work it out from
-        if not casefile.participant.identity_erased_on:
+        if not (casefile.participant.identity_erased_on or casefile.participant.identity_is_lost):
             age = identities.read(trail, casefile.participant, purpose="age").age_on(date)
         if trail.change(at, "visit.corrected", reason=reason, date=date, age=age):
             signatures.changed(trail, casefile, at)

@@ -28,7 +28,13 @@ def correct_registration(request: StaffRequest, participant: Participant) -> Htt
 
     data = posted(request)
     erased = participant.identity_erased_on
-    now = {} if data or erased else asdict(view_identity(by=request.user, participant=participant))
+    now = {}
+    title, done = _("Correct the registration"), _("The registration is corrected.")
+    if participant.identity_is_lost:
+        title, done = _("Enter the identity again"), _("The identity is saved.")
+        now = {"reason": _("Lost with the site's key, and entered again from the site's records.")}
+    elif not (data or erased):
+        now = asdict(view_identity(by=request.user, participant=participant))
     form = CorrectionForm(data, initial=now | {"sex": participant.sex})
     if erased:
         form.fields = {name: form.fields[name] for name in ("sex", "reason")}
@@ -37,10 +43,10 @@ def correct_registration(request: StaffRequest, participant: Participant) -> Htt
         form,
         partial(corrections.correct_sex, by=request.user, participant=participant) if erased else correct,
         back=participant,
-        title=_("Correct the registration"),
+        title=title,
         lead=_("A change of birth date or sex rescores the forms and runs the eligibility rules again."),
         submit=_("Save"),
-        done=_("The registration is corrected."),
+        done=done,
     )
 
 

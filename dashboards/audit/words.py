@@ -36,11 +36,13 @@ _TITLES = {
     "form.answered_ahead": gettext_lazy("Questionnaire answered at home, before its visit"),
     "form.queued": gettext_lazy("Form had waited on a tablet"),
     "event.unmatched": gettext_lazy("Event not recorded: the server no longer had its participant"),
+    "identity.lost": gettext_lazy("Identity lost with the site's key"),
+    "identity.found": gettext_lazy("Lost key found: sealed records open again"),
     "identity.searched": gettext_lazy("Identities checked for a duplicate"),
 }
 _FORM_PARTS = ("answers", "missing", "scores")
 # Links that the entry's heading already gives, and bookkeeping. The export has them all.
-_UNSHOWN = ("participant", "instrument", "instrument_version", "registration_key")
+_UNSHOWN = ("participant", "instrument", "instrument_version", "registration_key", "lost_records")
 
 
 class Line(NamedTuple):

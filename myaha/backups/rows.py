@@ -14,8 +14,9 @@ from django.db.migrations.loader import MigrationLoader
 
 from study.routers import IDENTITY_DATABASE, IDENTITY_MODELS
 
-# Made afresh by a migration, or of no use after a restore: sign-ins, and exports, whose files are left out.
-_LEFT_OUT = ("auth.", "contenttypes.", "sessions.", "exchange.export")
+# Made afresh by a migration, or of no use after a restore: sign-ins, exports, whose files are left out,
+# and what was known of the old machine's processes and backups.
+_LEFT_OUT = ("auth.", "contenttypes.", "sessions.", "exchange.export", "core.checkin", "core.lastrun")
 
 
 def tables(migrations: list[tuple[str, str]]) -> Iterator[tuple[str, type[models.Model]]]:

@@ -37,6 +37,8 @@ def new_report(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
 def report_page(request: StaffRequest, event: AdverseEvent, report: int) -> HttpResponse:
     sent = get_object_or_404(event.reports.select_related("acknowledgement__by"), number=report)
     sent.participant = event.participant
+    reports.require_reader(request.user, event.participant)
+    is_lost = event.participant.has_lost(sent.content)
     return action_page(
         request,
         forms.AcknowledgementForm(posted(request)),
@@ -48,7 +50,8 @@ def report_page(request: StaffRequest, event: AdverseEvent, report: int) -> Http
         event=event,
         report=sent,
         superseded=follow_ups.superseded_line(sent),
-        sections=reports.open_report(by=request.user, report=sent),
+        is_lost=is_lost,
+        sections=[] if is_lost else reports.open_report(by=request.user, report=sent),
     )
 
 

@@ -7,7 +7,7 @@ from django.core.management.base import CommandError, CommandParser
 
 from myaha import verification
 from myaha.backups import after_restore
-from myaha.backups.restoring import restore
+from myaha.backups.restoring import restoring
 from myaha.management import base
 
 
@@ -22,20 +22,33 @@ class Command(base.Command):
             action="store_true",
             help="only when moving a study that was stopped before this backup, so that no work is lost",
         )
-
-    def handle(self, *args: Any, file: Path, keys: Path | None, **options: Any) -> None:
-        manifest = restore(Path(file), keys_from=keys and Path(keys))
-        if keys:
-            after_restore.adopt_allocation_key(Path(keys))
-        after_restore.record(
-            backup_made_at=datetime.fromisoformat(manifest["made_at"]),
-            skip_reconciliation=options["skip_reconciliation"],
+        parser.add_argument(
+            "--lost-key",
+            metavar="SITE",
+            action="append",
+            type=str.upper,
+            default=[],
+            help="restore without this site's key, and mark its identities as lost; may be repeated",
         )
+
+    def handle(self, *args: Any, file: Path, keys: Path | None, lost_key: list[str], **options: Any) -> None:
+        with restoring(Path(file), keys_from=keys and Path(keys), lost_keys=lost_key) as manifest:
+            if keys:
+                after_restore.adopt_allocation_key(Path(keys))
+            after_restore.record(
+                backup_made_at=datetime.fromisoformat(manifest["made_at"]),
+                skip_reconciliation=options["skip_reconciliation"],
+            )
         self.stdout.write(
             f"Restored the study of {manifest['made_at']} to {settings.MYAHA_HOME}. "
             f"Participants: {manifest['participants']}."
         )
-        fault, checked = verification.first_fault()
-        if fault:
-            raise CommandError(f"It does not verify. {fault}", returncode=1)
-        self.stdout.write(f"No fault found. {checked}")
+        for code in lost_key:
+            self.stdout.write(
+                f"The identities of {code} are marked as lost. It has a new key: copy that now."
+            )
+        findings = verification.verify()
+        self.stdout.write(str(findings))
+        if findings.first:
+            self.stdout.flush()
+            raise CommandError(f"It does not verify. {findings.first}", returncode=1)
