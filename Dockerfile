@@ -16,7 +16,8 @@ ENV PATH=/opt/myaha/bin:$PATH \
     MYAHA_KEYS_DIR=/var/lib/myaha/keys
 # A new volume takes its owner and mode from the folder that it is mounted on.
 RUN useradd --uid 10001 --create-home myaha \
-    && install --directory --owner myaha --group myaha --mode 700 "$MYAHA_HOME" "$MYAHA_KEYS_DIR"
+    && install --directory --owner myaha --group myaha --mode 700 \
+        "$MYAHA_HOME" "$MYAHA_KEYS_DIR" /var/lib/myaha/backups
 USER myaha
 WORKDIR /home/myaha
 EXPOSE 8000

@@ -15,6 +15,9 @@ x-app: &app
     MYAHA_URL: &url ${MYAHA_URL:?set it in .env, such as https://trial.example.org}
     MYAHA_IDLE_MINUTES: ${MYAHA_IDLE_MINUTES:-}
     MYAHA_OFFLINE_DAYS: ${MYAHA_OFFLINE_DAYS:-}
+    MYAHA_BACKUP_DIR: /var/lib/myaha/backups
+    MYAHA_BACKUP_KEEP: ${MYAHA_BACKUP_KEEP:-}
+    MYAHA_NIGHTLY_HOUR: ${MYAHA_NIGHTLY_HOUR:-}
     DATABASE_URL: postgresql://myaha@postgres/study
     IDENTITY_DATABASE_URL: postgresql://myaha@postgres/identity
     REDIS_URL: redis://redis/0
@@ -48,6 +51,7 @@ services:
     volumes: &study # workers too: jobs write audit entries and read sealed files
       - home:/var/lib/myaha/home
       - keys:/var/lib/myaha/keys
+      - backups:/var/lib/myaha/backups
     depends_on:
       postgres: { condition: service_healthy }
     healthcheck:
@@ -116,6 +120,7 @@ services:
       interval: 5s
 
 volumes:
+  backups:
   certificates:
   home:
   keys:

@@ -91,3 +91,13 @@ def test_every_service_rotates_its_logs():
     assert re.search(r"x-app: &app\n(  .*\n)*?  logging: \*logging", COMPOSE)
     for block in re.split(r"\n  (?=\w+:\n)", re.search(r"\nservices:(.*)\nvolumes:", COMPOSE, re.S)[1])[1:]:
         assert "<<: *app" in block or "logging: *logging" in block, block
+
+
+def test_the_image_makes_each_folder_that_a_volume_is_mounted_on():
+    image = (ROOT / "Dockerfile").read_text()
+    for name, value in re.findall(r"(MYAHA_\w+)=(\S+)", image):
+        image = image.replace(f'"${name}"', value)
+    made = re.search(r"install --directory .* --mode 700 (.*?)\nUSER", image, re.S)[1].split()
+    mounted = re.findall(r"- \w+:(/var/lib/myaha/\w+)", COMPOSE)
+    assert re.search(r"MYAHA_BACKUP_DIR: (\S+)", COMPOSE)[1] in mounted
+    assert set(mounted) <= set(made)
