@@ -9,6 +9,7 @@ from django.contrib.sessions.models import Session
 from django.db import connection
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
+from study import lockout
 from study.models.staff import Authenticator
 from tests import processes
 from tests.pages import text
@@ -59,6 +60,19 @@ def test_a_secret_copied_to_another_account_does_not_open_and_recovery_codes_sti
     assert is_in(give("pi", recovery[0]).client)
 
 
+def test_without_the_key_a_code_is_refused_with_the_cause_and_works_once_the_key_is_back(trial, settings):
+    key, _recovery = set_up_app(sign_in().client)
+    client, file = sign_in().client, settings.MYAHA_KEYS_DIR / "audit.key"
+    hidden = file.rename(file.with_suffix(".away"))
+    for _ in range(6):
+        page = client.post("/accounts/login/code/", {"code": code(key, 1)})
+    assert "audit.key is missing" in text(page)
+    assert not is_in(client) and not lockout.is_locked(trial.assessor)
+    hidden.rename(file)
+    client.post("/accounts/login/code/", {"code": code(key, 1)})
+    assert is_in(client)
+
+
 def released_backup_with_an_app(path):
     table = "tables/otp_totp.totpdevice.jsonl"
     row = json.dumps([1, "app", True, SECRET, 30, 0, 6, 1, 0, USED_STEP, 1, 0, None, None, None]).encode()
@@ -72,13 +86,19 @@ def released_backup_with_an_app(path):
 
 
 @pytest.mark.database
-def test_a_backup_by_the_release_restores_with_its_app_working_and_encrypted(tmp_path):
+def test_an_app_from_the_release_works_and_is_encrypted_after_two_restores(tmp_path):
     backup = released_backup_with_an_app(tmp_path / "released.zip")
+    first, again = tmp_path / "first", tmp_path / "again.zip"
+    for command in (["restore", backup], ["backup", again]):
+        done = processes.run(["myaha", *command], home=first)
+        assert done.returncode == 0, done.stderr
+    with zipfile.ZipFile(again) as archive:
+        assert [name for name in archive.namelist() if SECRET.encode() in archive.read(name)] == []
     with processes.postgres() as urls:
         there = {"home": tmp_path / "home", **(urls if connection.vendor == "postgresql" else {})}
-        restored = processes.run(["myaha", "restore", backup], **there)
+        restored = processes.run(["myaha", "restore", again, "--keys", first / "keys"], **there)
         assert "No fault found" in restored.stdout, restored.stderr
         tried = processes.run(["myaha", "shell", "-v0", "-c", AFTER_THE_RESTORE], **there)
     assert tried.stdout.split() == ["refused", "accepted", "refused", "0"], tried.stderr
-    files = [one for one in there["home"].rglob("*") if one.is_file()]
+    files = [one for home in (first, there["home"]) for one in home.rglob("*") if one.is_file()]
     assert [one.name for one in files if SECRET.encode() in one.read_bytes()] == []
