@@ -12,13 +12,12 @@ from assessments.models import FINISHED, FormRecord, Visit
 from assessments.queries import automatic
 from assessments.sign_off import signatures
 from assessments.timetable import timetable
-from core import notices
 from core.audit import Trail, checking
 from core.models import Audited
 from randomization import crossover
 from screening import decisions
 from screening.rules.fried import FrailtyClass
-from study import access
+from study import alerts
 from study.actions.deviations import open_deviation
 from study.models import Deviation, Participant, SettingsVersion, Status, User
 from study.roles import RoleName
@@ -85,8 +84,9 @@ def _tell_endpoint(participant: Participant, frail: list[Visit]) -> None:
         text = _("%(code)s is frail at %(visit)s, and so has reached the trial's endpoint.")
     else:
         text = _("After a correction, %(code)s is no longer frail at any follow-up visit.")
-    notices.notify(
-        access.holders(RoleName.PI, site=participant.site_id),
+    alerts.send(
+        RoleName.PI,
+        site=participant.site_id,
         text=text % {"code": participant, "visit": frail and frail[0].get_key_display()},
         url=participant.get_absolute_url(),
     )

@@ -190,6 +190,7 @@ MYAHA_TICKS += ["exchange.documents.actions.discard_expired", "exchange.imports.
 MYAHA_TICKS += ["exchange.exports.actions.discard_expired", "study.actions.erasure.finish"]
 MYAHA_TICKS += ["interventions.standings.tick"]
 MYAHA_DOCUMENT_MODULES = ["myaha.progress_report"]  # kinds of PDF from outside `exchange`
+MYAHA_WAITING_WORK = "dashboards.waiting.for_role"  # for the pages that give and take roles
 MYAHA_API_REQUESTS_A_MINUTE = 300  # for each token
 MYAHA_SWEEP_SECONDS = 15.0
 MYAHA_LEASE_SECONDS = 60.0

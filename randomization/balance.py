@@ -7,12 +7,12 @@ from statistics import fmean, stdev
 
 from django.utils.translation import gettext as _
 
-from core import audit, notices
+from core import audit
 from core.audit import Trail
 from core.errors import Refused
 from randomization.methods import Bands
 from randomization.models import Allocation, BalanceReview
-from study import access
+from study import alerts
 from study.models import Arm, SettingsVersion, Sex, Site, User
 from study.roles import Permission, RoleName
 
@@ -79,8 +79,9 @@ def _share(values: Sequence[bool]) -> str:
 def open_review(trail: Trail, site: Site) -> None:
     review = trail.create(BalanceReview(site=site, opened_at=trail.at), "balance_review.opened")
     text = _("%(site)s has allocated %(count)s participants. Review the balance between its arms.")
-    notices.notify(
-        access.holders(RoleName.COORDINATOR, site=site.code),
+    alerts.send(
+        RoleName.COORDINATOR,
+        site=site.code,
         text=text % {"site": site, "count": REVIEW_AT},
         url=review.get_absolute_url(),
     )
@@ -103,8 +104,9 @@ def record_review(*, by: User, site: Site, advice: str) -> None:
             reviewed_at=trail.at,
             reviewed_by=by,
         )
-        notices.notify(
-            access.holders(RoleName.PI, site=site.code),
+        alerts.send(
+            RoleName.PI,
+            site=site.code,
             text=_("The coordinator has reviewed the balance between the arms at %(site)s.") % {"site": site},
             url=review.get_absolute_url(),
         )

@@ -4,11 +4,11 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
-from core import audit, notices
+from core import audit
 from core.audit import Trail
 from core.errors import Refused
 from randomization.models import Offer
-from study import access
+from study import alerts
 from study.consents import refuse_before, refuse_future
 from study.models import Arm, Participant, Status, User
 from study.roles import Permission, RoleName
@@ -42,8 +42,9 @@ def follow_frailty(trail: Trail, participant: Participant, frail_on: dict[str, d
                 offers[visit] = trail.create(
                     Offer(participant=participant, visit=visit, frail_on=frail_on[visit]), "offer.due"
                 )
-            notices.notify(
-                access.holders(RoleName.PI, site=participant.site_id),
+            alerts.send(
+                RoleName.PI,
+                site=participant.site_id,
                 text=_("%(code)s must be offered the intervention now.") % {"code": participant},
                 url=participant.get_absolute_url(),
             )

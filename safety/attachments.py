@@ -5,12 +5,12 @@ from typing import IO
 
 from django.utils.translation import gettext as _
 
-from core import audit, notices, uploads
+from core import audit, uploads
 from core.errors import Refused
 from safety.events import locked
 from safety.models import AdverseEvent, Attachment
 from safety.reports import require_reader
-from study import access, vault
+from study import alerts, vault
 from study.models import User
 from study.roles import Permission, RoleName
 
@@ -33,8 +33,10 @@ def attach(*, by: User, event: AdverseEvent, kind: str, file: IO[bytes]) -> Atta
             added_by=by,
         )
         if event.reported_at:
-            notices.notify(
-                access.holders(RoleName.BOARD, RoleName.SUPERVISOR, site=event.participant.site_id),
+            alerts.send(
+                RoleName.BOARD,
+                RoleName.SUPERVISOR,
+                site=event.participant.site_id,
                 text=_("A document was added to %(event)s.") % {"event": event},
                 url=event.get_absolute_url(),
             )

@@ -5,19 +5,22 @@ Nothing is scheduled ahead. Each tick works out the stage from the database, so 
 
 from datetime import UTC, datetime, timedelta
 
+from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext as _
 
-from core import audit, clock, notices, sweep
+from core import audit, clock, sweep
 from core.audit import Trail
+from core.models import Notice
 from core.templatetags.ui import moment
 from safety.models import REPORT_WITHIN, AdverseEvent
-from study import access
+from study import access, alerts
 from study.actions.deviations import open_deviation
 from study.models import Deviation, Role, Site, User
 from study.roles import RoleName
 
 REMINDER_HOURS = (0, 12, 20)
 OVERDUE_HOURS, THEN_EVERY_HOURS = 24, 4
+_ALERTED_ROLES = (RoleName.PI, RoleName.SUPERVISOR, RoleName.COORDINATOR, RoleName.BOARD)
 
 
 def stage(known_at: datetime, now: datetime) -> int:
@@ -34,14 +37,44 @@ def in_words(time: datetime, site: Site) -> str:
     return "{} ({})".format(*(moment(time.astimezone(zone)) for zone in (site.zone, UTC)))
 
 
+def _deputies(site: str) -> list[int]:
+    return list(Role.objects.held().filter(site=site, submits_reports=True).values_list("user_id", flat=True))
+
+
 def reporters(site: str) -> list[int]:
     """The site's PI and their deputies."""
-    deputies = Role.objects.held().filter(site=site, submits_reports=True).values_list("user_id", flat=True)
-    return [*access.holders(RoleName.PI, site=site), *deputies]
+    return [*access.holders(RoleName.PI, site=site), *_deputies(site)]
 
 
 def must_act(site: str) -> list[int]:
     return [*reporters(site), *access.holders(RoleName.SUPERVISOR, site=site)]
+
+
+def tell_reporters(event: AdverseEvent, *others: str, text: str, key: str = "", urgent: bool = False) -> None:
+    """The site's PI and their deputies, and the holders of the `others` roles."""
+    site, url = event.participant.site_id, event.get_absolute_url()
+    alerts.send(
+        RoleName.PI, *others, site=site, deputies=_deputies(site), text=text, url=url, key=key, urgent=urgent
+    )
+
+
+def who_was_alerted(event: AdverseEvent) -> str:
+    """For the page of a running clock: who has had its alerts, and still holds a role that gets them."""
+    site = event.participant.site_id
+    had_one = Notice.objects.filter(key__startswith=f"sae-clock:{event.pk}:", recipient=OuterRef("user"))
+    roles = Role.objects.held().filter(Q(site=site) | Q(site=None)).annotate(is_alerted=Exists(had_one))
+    names, has_reporter = {}, False
+    for role in roles.select_related("user").order_by("user__full_name"):
+        has_reporter |= role.name == RoleName.PI or role.submits_reports
+        if role.is_alerted and (role.name in _ALERTED_ROLES or role.submits_reports):
+            names[role.user_id] = role.user.full_name
+    who = _("Nobody has been alerted.")
+    if names:
+        who = _("Alerted: %(names)s.") % {"names": ", ".join(names.values())}
+    if has_reporter:
+        return _("The site's PI or their deputy submits it.") + " " + who
+    text = _("Nobody can submit it: %(site)s has no Site PI or deputy. The administrator must appoint a PI.")
+    return text % {"site": site} + " " + who
 
 
 def _due_stage(event: AdverseEvent, now: datetime) -> int | None:
@@ -71,13 +104,13 @@ def alert_if_due(trail: Trail, event: AdverseEvent) -> None:
     hours, site = _due_stage(event, trail.at), event.participant.site
     if hours is None or event.running_deadline is None:
         return
-    people = must_act(site.code)
+    others = [RoleName.SUPERVISOR]
     if hours >= OVERDUE_HOURS:
-        people += access.holders(RoleName.COORDINATOR, RoleName.BOARD, site=site.code)
-    notices.notify(
-        people,
+        others += [RoleName.COORDINATOR, RoleName.BOARD]
+    tell_reporters(
+        event,
+        *others,
         text=_alert_text(event, hours) % {"event": event, "deadline": in_words(event.running_deadline, site)},
-        url=event.get_absolute_url(),
         key=f"sae-clock:{event.pk}:{event.revision}:{hours}",
         urgent=True,
     )

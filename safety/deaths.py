@@ -5,13 +5,12 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from core import notices
 from core.audit import Trail
 from safety import clock
 from safety.models import AdverseEvent, Criterion, Outcome
 from screening.actions import record_failure
 from screening.models import FailureReason
-from study import access
+from study import alerts
 from study.actions.withdrawal import record_withdrawal
 from study.models import Status, Withdrawal
 from study.roles import RoleName
@@ -32,25 +31,26 @@ def consequences(before: AdverseEvent, after: AdverseEvent, *, now: datetime) ->
 def announce(before: AdverseEvent, event: AdverseEvent) -> None:
     site = event.participant.site_id
 
-    def tell(people: list[int], text: str) -> None:
-        notices.notify(people, text=text % {"event": event}, url=event.get_absolute_url(), urgent=True)
+    def tell(role: str, text: str) -> None:
+        alerts.send(role, site=site, text=text % {"event": event}, url=event.get_absolute_url(), urgent=True)
 
     if event.death_awaits_pi and not before.death_awaits_pi:
         text = _("The Medical Supervisor has ticked Death for %(event)s. Confirm or contest it.")
-        tell(access.holders(RoleName.PI, site=site), text)
+        tell(RoleName.PI, text)
     if event.death_contested_at and not before.death_contested_at:
         text = _("The site's PI contests the death in %(event)s. It stands until you take it back.")
-        tell(access.holders(RoleName.SUPERVISOR, site=site), text)
+        tell(RoleName.SUPERVISOR, text)
     if before.is_death_unconfirmed and event.outcome == Outcome.FATAL:
-        tell(access.holders(RoleName.SUPERVISOR, site=site), _("The site confirms the death in %(event)s."))
+        tell(RoleName.SUPERVISOR, _("The site confirms the death in %(event)s."))
     if before.death_known_at and not event.death_known_at:
-        tell(clock.must_act(site), _("The death in %(event)s was taken back."))
+        text = _("The death in %(event)s was taken back.") % {"event": event}
+        clock.tell_reporters(event, RoleName.SUPERVISOR, text=text, urgent=True)
     if before.outcome == Outcome.FATAL and is_still_out_as_dead(event):
         text = _(
             "%(event)s is no longer fatal. "
             "If the participant is alive, cancel their withdrawal or reopen their screening."
         )
-        tell(access.holders(RoleName.PI, site=site), text)
+        tell(RoleName.PI, text)
 
 
 def is_still_out_as_dead(event: AdverseEvent) -> bool:

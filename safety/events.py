@@ -8,7 +8,7 @@ from uuid import UUID
 
 from django.utils.translation import gettext as _
 
-from core import audit, notices
+from core import audit
 from core.audit import Trail
 from core.errors import Refused
 from instruments.kit.dates import PartialDate
@@ -16,7 +16,7 @@ from safety import backfill, clock, deaths, follow_ups, queries, worsening
 from safety.details import DETAILS as DETAILS
 from safety.details import differences, judged, known_criteria, revised
 from safety.models import AdverseEvent, Closure, Criterion, Outcome
-from study import access
+from study import alerts
 from study.consents import refuse_before, refuse_future
 from study.models import Participant, User
 from study.roles import Permission, RoleName
@@ -230,7 +230,7 @@ def _change(trail: Trail, event: AdverseEvent, action: str, *, by: User, reason:
     trail.change(event, action, reason=reason, revision=event.revision + 1, **changes)
     if before.serious_known_at and not event.serious_known_at:
         text = _("%(event)s is no longer judged serious.") % {"event": event}
-        notices.notify(clock.must_act(event.participant.site_id), text=text, url=event.get_absolute_url())
+        clock.tell_reporters(event, RoleName.SUPERVISOR, text=text)
     deaths.announce(before, event)
     if event.key_facts != before.key_facts:
         follow_ups.call_for(trail, event)
@@ -248,5 +248,5 @@ def _follow_through(trail: Trail, event: AdverseEvent, *, by: User, reason: str 
 
 
 def _tell_supervisor(event: AdverseEvent, text: str) -> None:
-    supervisors = access.holders(RoleName.SUPERVISOR, site=event.participant.site_id)
-    notices.notify(supervisors, text=text % {"event": event}, url=event.get_absolute_url())
+    site, url = event.participant.site_id, event.get_absolute_url()
+    alerts.send(RoleName.SUPERVISOR, site=site, text=text % {"event": event}, url=url)

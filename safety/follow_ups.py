@@ -2,11 +2,10 @@
 
 from django.utils.translation import gettext as _
 
-from core import notices
 from core.audit import Trail
 from safety import clock
 from safety.models import AdverseEvent, Closure, Criterion, Report
-from study import access
+from study import alerts
 from study.roles import RoleName
 
 
@@ -47,7 +46,7 @@ def call_for(trail: Trail, event: AdverseEvent) -> None:
     if not event.last_report:
         return
     site, url = event.participant.site_id, event.get_absolute_url()
-    recipients = access.holders(RoleName.BOARD, RoleName.SUPERVISOR, site=site)
+    recipients = (RoleName.BOARD, RoleName.SUPERVISOR)
     words = {"event": event, "changes": " ".join(changes(event))}
     if words["changes"]:
         trail.change(event, "event.follow_up_due", superseded_at=event.superseded_at or trail.at)
@@ -55,14 +54,14 @@ def call_for(trail: Trail, event: AdverseEvent) -> None:
             "The report of %(event)s is superseded. %(changes)s A follow-up report is due from the site."
         )
         is_urgent = event.is_death_unreported or not event.criteria
-        notices.notify(recipients, text=text % words, url=url, urgent=is_urgent)
+        alerts.send(*recipients, site=site, text=text % words, url=url, urgent=is_urgent)
         if not event.is_unreported:  # else the clock's own alert asks for it
             text = _("Send the board a follow-up report of %(event)s. %(changes)s")
-            notices.notify(clock.reporters(site), text=text % words, url=url)
+            clock.tell_reporters(event, text=text % words)
     elif event.superseded_at:
         trail.change(event, "event.as_reported_again", superseded_at=None)
         text = _("A change to %(event)s was undone, so its last report is right again.")
-        notices.notify([*recipients, *clock.reporters(site)], text=text % words, url=url)
+        clock.tell_reporters(event, *recipients, text=text % words)
 
 
 def superseded_line(report: Report) -> str:

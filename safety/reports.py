@@ -11,14 +11,14 @@ from django.utils import translation
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from core import audit, notices
+from core import audit
 from core.audit import Trail
 from core.errors import Refused
 from safety import backfill, clock
 from safety.details import date_in_words, label_of
 from safety.events import locked
 from safety.models import Acknowledgement, AdverseEvent, Criterion, Relatedness, Report
-from study import access, identities, vault
+from study import alerts, identities, vault
 from study.models import Participant, SettingsVersion, User
 from study.roles import Permission, RoleName
 
@@ -179,9 +179,15 @@ def submit_report(*, by: User, event: AdverseEvent, key: UUID, narrative: str, r
             }
         report.content = identity_store.enter_context(vault.storing(content, participant, safety=True))
         trail.create(report, "report.submitted")
-        recipients = access.holders(RoleName.BOARD, RoleName.SUPERVISOR, site=participant.site_id)
-        notices.notify(
-            recipients, text=text, url=report.get_absolute_url(), key=report.notice_key, urgent=True
+        alerts.send(
+            RoleName.BOARD,
+            RoleName.SUPERVISOR,
+            site=participant.site_id,
+            text=text,
+            url=report.get_absolute_url(),
+            key=report.notice_key,
+            urgent=True,
+            stand_in_url=event.get_absolute_url(),
         )
         clock.check_lateness(trail, event, by=by)
         return report
@@ -224,8 +230,10 @@ def acknowledge(*, by: User, report: Report, note: str = "") -> None:
             "report.acknowledged",
         )
         text = _("The board has acknowledged the %(title)s of %(event)s.")
-        notices.notify(
-            [*access.holders(RoleName.PI, site=participant.site_id), report.submitted_by_id],
+        alerts.send(
+            RoleName.PI,
+            site=participant.site_id,
+            also=[report.submitted_by_id],
             text=text % {"title": report.title.lower(), "event": report.event},
             url=report.event.get_absolute_url(),
         )

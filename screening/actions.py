@@ -2,14 +2,14 @@
 
 from django.utils.translation import gettext as _
 
-from core import audit, notices
+from core import audit
 from core.audit import Trail
 from core.errors import Refused
 from instruments.kit.values import Values
 from screening.decisions import ask_for_medication_review, ask_supervisor, eligibility_fields
 from screening.models import FailureReason, Review, Screening
 from screening.rules.eligibility import Outcome
-from study import access
+from study import access, alerts
 from study.models import Participant, SettingsVersion, Status, User
 from study.roles import Permission, RoleName
 
@@ -149,5 +149,10 @@ def decide_rescreen(
 
 
 def _tell_site(participant: Participant, text: str) -> None:
-    staff = access.holders(RoleName.PI, RoleName.ASSESSOR, site=participant.site_id)
-    notices.notify(staff, text=text % {"code": participant}, url=participant.get_absolute_url())
+    alerts.send(
+        RoleName.PI,
+        site=participant.site_id,
+        deputies=access.holders(RoleName.ASSESSOR, site=participant.site_id),
+        text=text % {"code": participant},
+        url=participant.get_absolute_url(),
+    )

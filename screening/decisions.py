@@ -5,14 +5,14 @@ from typing import Any
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from core import notices
 from core.audit import Trail
 from instruments.kit.values import Values, stored
 from screening.models import Frailty, Review, Screening
 from screening.rules import eligibility, fried
 from screening.rules.facts import MEDICATION
+from study import alerts
 from study.actions.deviations import open_deviation
-from study.models import Deviation, Participant, Role, SettingsVersion, User
+from study.models import Deviation, Participant, SettingsVersion, User
 from study.roles import RoleName
 
 
@@ -67,8 +67,14 @@ def ask_for_medication_review(screening: Screening) -> None:
 
 
 def ask_supervisor(code: str, text: str, *, route: str) -> None:
-    supervisors = Role.objects.held().filter(name=RoleName.SUPERVISOR).values_list("user_id", flat=True)
-    notices.notify(supervisors, text=text % {"code": code}, url=reverse(route, args=[code]))
+    participant = Participant.objects.get(code=code)
+    alerts.send(
+        RoleName.SUPERVISOR,
+        site=participant.site_id,
+        text=text % {"code": code},
+        url=reverse(route, args=[code]),
+        stand_in_url=participant.get_absolute_url(),
+    )
 
 
 def frailty_fields(facts: Values) -> dict[str, Any]:

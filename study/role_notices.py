@@ -1,11 +1,13 @@
 """Telling people that a role was given or taken away."""
 
+from collections.abc import Collection
+
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from core import notices
 from core.audit import Trail
-from study import account_notices
+from study import account_notices, alerts, vacancies
 from study.models import Participant, Role
 from study.roles import PERMISSIONS, Permission, RoleName
 
@@ -31,6 +33,22 @@ def _overseers(role: Role) -> set[int]:
 
 
 def given(trail: Trail, role: Role) -> None:
+    _tell_overseers(trail, role)
+    _tell_what_waits(role)
+
+
+def _tell_what_waits(role: Role) -> None:
+    waiting = vacancies.waiting_for(role.name, role.site_id)
+    if missed := alerts.pass_on(role):
+        waiting.append(vacancies.Waiting(_("Earlier notices, now in your inbox"), missed))
+    if waiting:
+        first = _("You now have the role %(role)s, and work is waiting.") % {"role": role}
+        lines = [first, *map(str, waiting)]
+        urgent = any(one.urgent for one in waiting)
+        notices.notify([role.user_id], text="\n".join(lines), url=reverse("home"), urgent=urgent)
+
+
+def _tell_overseers(trail: Trail, role: Role) -> None:
     """Also of a role that shows identities, since an administrator could give it to a second account."""
     if trail.actor == role.user.username:
         text = _("%(who)s gave themselves the role %(role)s.")
@@ -47,3 +65,17 @@ def taken(trail: Trail, role: Role) -> None:
     if trail.actor != role.user.username:
         text = _("%(who)s removed your role %(role)s.") % {"who": account_notices.actor(trail), "role": role}
         account_notices.tell(role.user, text)
+
+
+def vacated(roles: Collection[Role]) -> None:
+    """These were held until now. Stand-ins hear at once, since the next reminder may be hours away."""
+    for gap in vacancies.left_by(roles):
+        site = gap.vacancy.site.code if gap.vacancy.site else None
+        first = alerts.nobody_holds(gap.vacancy.role, site)
+        first += " " + _("Until there is one, alerts that nobody else can act on come to you.")
+        notices.notify(
+            [person.pk for person in gap.stand_ins],
+            text="\n".join([first, *map(str, gap.waiting)]),
+            url=reverse("events"),
+            urgent=any(one.urgent for one in gap.waiting),
+        )

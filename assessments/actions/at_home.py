@@ -20,11 +20,11 @@ from assessments.entry.questionnaire import Questionnaire, Screen
 from assessments.models import FormRecord, HomeAnswers, Visit, WordingPack
 from assessments.progress import Progress, Slot, as_stored
 from assessments.timetable import State, next_open, timetable
-from core import audit, notices
+from core import audit
 from core.errors import Refused
 from instruments.kit import Ticks
 from instruments.kit.values import stored
-from study import access, locks
+from study import alerts, locks
 from study.consents import Consents
 from study.models import Participant, SettingsVersion
 from study.roles import RoleName
@@ -139,8 +139,9 @@ class HomeForm:
         with translation.override(settings.LANGUAGE_CODE):
             for prompt in self.casefile.prompts(answered):
                 text = _("%(code)s answered a questionnaire at home. %(prompt)s")
-                notices.notify(
-                    access.holders(RoleName.PI, site=visit.participant.site_id),
+                alerts.send(
+                    RoleName.PI,
+                    site=visit.participant.site_id,
                     text=text % {"code": visit.participant_id, "prompt": _(prompt.text)},
                     url=self.slot.url if self.has_visit else visit.participant.get_absolute_url(),
                 )

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from assessments.models import FormRecord, Query, QueryStep
 from core import audit, notices
 from core.errors import Refused
-from study import access
+from study import access, alerts
 from study.locks import require_open
 from study.models import Participant, User
 from study.roles import SITE_ROLES, Permission, RoleName
@@ -103,8 +103,9 @@ def _tell(query: Query, kind: str, by: User) -> None:
     else:
         text = _("A query on %(code)s needs an answer (%(visit)s).")
         people = access.holders(*([RoleName.PI] if query.arm_only else SITE_ROLES), site=site)
-    notices.notify(
-        set(people) - {by.pk},
-        text=text % {"code": query.participant_id, "visit": query.visit.get_key_display()},
-        url=query.get_absolute_url(),
-    )
+    text %= {"code": query.participant_id, "visit": query.visit.get_key_display()}
+    if people:
+        notices.notify(set(people) - {by.pk}, text=text, url=query.get_absolute_url())
+    else:
+        role = RoleName.COORDINATOR if kind == Kind.ANSWERED else RoleName.PI
+        alerts.send(role, site=site, text=text, url=query.get_absolute_url())

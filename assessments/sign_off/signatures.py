@@ -9,9 +9,8 @@ from django.utils.translation import gettext as _
 
 from assessments.casefile import Casefile
 from assessments.models import Visit
-from core import notices
 from core.audit import Trail, checking
-from study import access, locks
+from study import alerts, locks
 from study.models import Participant
 from study.roles import RoleName
 
@@ -33,8 +32,9 @@ def changed(trail: Trail, casefile: Casefile, visit: Visit) -> None:
     locks.require_open(casefile.participant, visit.key)
     if visit.signature_id:
         trail.change(visit, "visit.signature_voided", signature=None)
-        notices.notify(
-            access.holders(RoleName.PI, site=casefile.participant.site_id),
+        alerts.send(
+            RoleName.PI,
+            site=casefile.participant.site_id,
             text=_("%(visit)s has changed, so its signature is void.") % {"visit": visit},
             url=visit.get_absolute_url(),
         )

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from django import forms
+from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect
@@ -15,10 +16,11 @@ from core.forms import NoteField
 from core.pages import action_page, posted
 from randomization import balance
 from randomization.models import BalanceReview
+from study import alerts
 from study.forms.settings import MethodField
 from study.guards import StaffRequest, for_site
 from study.models import SettingsVersion, Site
-from study.roles import Permission
+from study.roles import Permission, RoleName
 from study.settings import AllocationMethod
 
 
@@ -41,6 +43,8 @@ def site_allocation(request: StaffRequest, site: Site) -> HttpResponse:
             values = replace(current.values, sites=sites)
             change_settings(by=request.user, values=values, based_on=based_on, reason=reason)
         balance.record_review(by=request.user, site=site, advice=advice)
+        told = alerts.if_held(_("The site's PI is told."), RoleName.PI, site=site.code)
+        messages.success(request, f"{_('The review is recorded.')} {told}")
         return redirect("site-allocation", site.code)
 
     runs = [list(run) for _method, run in groupby(allocations, key=lambda one: one.method)]
@@ -50,7 +54,6 @@ def site_allocation(request: StaffRequest, site: Site) -> HttpResponse:
         review,
         back=site,
         template="dashboards/site_allocation.html",
-        done=_("The review is recorded, and the site's PI is told."),
         site=site,
         method=AllocationMethod(here.method).label,
         target=here.target,

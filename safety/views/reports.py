@@ -46,7 +46,7 @@ def report_page(request: StaffRequest, event: AdverseEvent, report: int) -> Http
         back=event,
         template="safety/report.html",
         title=sent.title,
-        done=_("The report is acknowledged, and the site has been told."),
+        done=_("The report is acknowledged."),
         event=event,
         report=sent,
         superseded=follow_ups.superseded_line(sent),

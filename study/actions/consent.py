@@ -3,10 +3,10 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
-from core import audit, notices
+from core import audit
 from core.audit import Trail
 from core.errors import Refused
-from study import access, identities, names, strokes, vault
+from study import alerts, identities, names, strokes, vault
 from study.consents import Consents, refuse_before, refuse_future
 from study.models import Arm, Consent, ConsentKind, ConsentVersion, Participant, SettingsVersion, Status, User
 from study.roles import Permission, RoleName
@@ -121,8 +121,9 @@ def _tell_of_other_name(trail: Trail, consent: Consent) -> None:
     participant = consent.participant
     trail.note(consent, "consent.signed_under_other_name")
     text = _("%(code)s signed a consent under a name that is not the registered one. Check both names.")
-    notices.notify(
-        access.holders(RoleName.PI, site=participant.site_id),
+    alerts.send(
+        RoleName.PI,
+        site=participant.site_id,
         text=text % {"code": participant.code},
         url=participant.get_absolute_url(),
     )

@@ -4,10 +4,10 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
-from core import audit, notices
+from core import audit
 from core.audit import Trail
 from core.errors import Refused
-from study import access
+from study import alerts
 from study.consents import refuse_future
 from study.models import Deviation, Participant, User
 from study.roles import Permission, RoleName
@@ -30,8 +30,10 @@ def open_deviation(
     if tell:
         # What a person typed stays out of mail, since it might hold a name.
         told = description if deviation.is_automatic else deviation.get_kind_display()
-        notices.notify(
-            access.holders(RoleName.PI, RoleName.COORDINATOR, site=participant.site_id),
+        alerts.send(
+            RoleName.PI,
+            RoleName.COORDINATOR,
+            site=participant.site_id,
             text=_("Protocol deviation for %(code)s: %(text)s") % {"code": participant, "text": told},
             url=deviation.get_absolute_url(),
         )

@@ -61,6 +61,7 @@ def change_account(*, by: User, user: User, full_name: str, email: str, is_activ
         db.lock("accounts")
         current = User.objects.get(pk=user.pk)
         old_address, was_active = current.email, current.is_active
+        held = list(current.roles.held())
         # Or opening the account again would bring its old sign-ins back.
         salt = current.sign_in_salt if is_active else secrets.token_hex(8)
         trail.change(
@@ -74,7 +75,9 @@ def change_account(*, by: User, user: User, full_name: str, email: str, is_activ
         _keep_an_administrator()
         if email != old_address:
             account_notices.address_changed(trail, current, old=old_address)
-        if is_active and not was_active:
+        if not is_active:
+            role_notices.vacated(held)
+        elif not was_active:
             for role in current.roles.held():
                 role_notices.given(trail, role)
 
@@ -93,6 +96,8 @@ def revoke_role(*, by: User, role: Role) -> None:
         current = Role.objects.get(pk=role.pk)
         if trail.change(current, "role.revoked", revoked=True):
             role_notices.taken(trail, current)
+            if current.user.is_active:
+                role_notices.vacated([current])
         _keep_an_administrator()
         _apply_two_step_rules(trail)
 

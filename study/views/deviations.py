@@ -10,10 +10,11 @@ from django.utils.translation import gettext_lazy
 from core.forms import ButtonsField, DateField, NoteField
 from core.pages import action_page, page_of, posted
 from instruments.kit.digits import plain_digits
+from study import alerts
 from study.actions import deviations
 from study.guards import StaffRequest, for_participant, needs
 from study.models import Deviation, Participant
-from study.roles import Permission
+from study.roles import Permission, RoleName
 from study.schedule import VisitKey
 
 
@@ -57,13 +58,14 @@ def new(request: StaffRequest, participant: Participant) -> HttpResponse:
         deviations.log_deviation(by=request.user, participant=participant, **fields)
         return redirect("participant-record", participant.code)
 
+    told = _("The site's PI and the study coordinator are told.")
     return action_page(
         request,
         DeviationForm(posted(request), initial={"date": participant.site.today()}),
         add,
         back=participant,
         title=_("Log a protocol deviation"),
-        lead=_("The site's PI and the study coordinator are told."),
+        lead=alerts.if_held(told, RoleName.PI, RoleName.COORDINATOR, site=participant.site_id),
         submit=_("Log deviation"),
         done=_("The deviation is logged."),
     )

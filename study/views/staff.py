@@ -5,7 +5,7 @@ from typing import Any
 
 from django.contrib import messages
 from django.db import transaction
-from django.db.models import Prefetch
+from django.db.models import Prefetch, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -16,7 +16,7 @@ from core import mail
 from core.errors import Refused
 from core.forms import ReasonForm
 from core.pages import Link, action_page, posted, turn_back
-from study import lockout, password_links
+from study import lockout, password_links, vacancies
 from study.actions import staff
 from study.forms.staff import AccountForm, NewAccountForm, RoleForm, TwoStepRulesForm
 from study.guards import StaffRequest, needs
@@ -137,12 +137,34 @@ def two_step_rules(request: StaffRequest) -> HttpResponse:
     )
 
 
+def _warn_of_gaps(request: StaffRequest, leaving: QuerySet[Role], **page: Any) -> HttpResponse | None:
+    """The page that asks first, if nobody else holds one of these roles."""
+    if "anyway" in request.POST:
+        return None
+    gaps = vacancies.left_by(list(leaving))
+    if not gaps:
+        return None
+    return render(request, "study/last_holder.html", {"gaps": gaps, **page})
+
+
 @administers
 def change_account(request: StaffRequest, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
+    form = AccountForm(posted(request), initial=vars(person))
+    if form.is_valid() and not form.cleaned_data["is_active"]:
+        warning = _warn_of_gaps(
+            request,
+            person.roles.held(),
+            back=person,
+            title=_("Close the account of %(name)s?") % {"name": person},
+            submit=_("Close it anyway"),
+            again={name: form.cleaned_data[name] for name in ("full_name", "email")},
+        )
+        if warning:
+            return warning
     return action_page(
         request,
-        AccountForm(posted(request), initial=vars(person)),
+        form,
         partial(staff.change_account, by=request.user, user=person),
         back=person,
         title=_("Change the account"),
@@ -169,6 +191,15 @@ def grant_role(request: StaffRequest, pk: int) -> HttpResponse:
 @require_POST
 def revoke_role(request: StaffRequest, pk: int) -> HttpResponse:
     role = get_object_or_404(Role, pk=pk)
+    warning = _warn_of_gaps(
+        request,
+        Role.objects.held().filter(pk=pk),
+        back=role.user,
+        title=_("Remove this role from %(name)s?") % {"name": role.user},
+        submit=_("Remove it anyway"),
+    )
+    if warning:
+        return warning
     try:
         staff.revoke_role(by=request.user, role=role)
     except Refused as refusal:

@@ -62,8 +62,8 @@ def test_the_coordinator_stores_a_new_version_of_the_settings(trial):
 def test_home_names_the_roles_that_nobody_holds(trial):
     admin = trial.client(trial.admin)
     assert "nobody holds" not in text(admin.get("/"))
-    admin.post(f"/accounts/{trial.supervisor.pk}/change/", {"full_name": "May not sign in"})
-    admin.post(f"/accounts/roles/{Role.objects.get(user=trial.pi_aus).pk}/revoke/")
+    admin.post(f"/accounts/{trial.supervisor.pk}/change/", {"full_name": "May not sign in", "anyway": ""})
+    admin.post(f"/accounts/roles/{Role.objects.get(user=trial.pi_aus).pk}/revoke/", {"anyway": ""})
     home = admin.get("/")
     assert [(one.role, one.site) for one in home.context["vacancies"]] == [
         ("supervisor", None),
