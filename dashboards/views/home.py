@@ -15,6 +15,7 @@ from dashboards.next_step import (
     with_unsaved_changes,
     with_what_steps_need,
 )
+from dashboards.reconciliation import tasks as restore_tasks
 from interventions import decisions
 from interventions.review import plan_due
 from randomization.models import BalanceReview
@@ -23,7 +24,7 @@ from screening.actions import current_screening
 from study import account_notices
 from study.access import Access
 from study.guards import StaffRequest, signed_in
-from study.models import Participant, SettingsVersion, Site, Status, User
+from study.models import Participant, Reconciliation, SettingsVersion, Site, Status, User
 from study.roles import Permission
 from study.vacancies import vacancies
 
@@ -96,10 +97,12 @@ def home(request: StaffRequest) -> HttpResponse:
         if not step.is_for(access, one) and access.can(Permission.ENTER_DATA, one.site_id)
     ]
     counts = {status.value: Count("participants", filter=Q(participants__status=status)) for status in Status}
-    sites = Site.objects.annotate(**counts).order_by("code")
+    sites = Site.objects.annotate(**counts, restored=Exists(Reconciliation.objects.all())).order_by("code")
+    was_restored = any(vars(site)["restored"] for site in sites)
     account_history, unread = _notices(request.user)
     page = {
         "account_history": account_history,
+        "after_restore": restore_tasks.waiting_for(access) if was_restored else [],
         "works_with_people": works_with_people,
         "mine": mine[:MAX_LISTED],
         "more": max(0, len(mine) - MAX_LISTED),

@@ -21,11 +21,14 @@ from dashboards.next_step import (
     with_what_steps_need,
 )
 from dashboards.participant_filters import Filters
+from dashboards.reconciliation.views import lost_allocation_page
 from interventions.decisions import ExerciseStatus
 from interventions.review import plan_due
+from randomization import lost
 from randomization.actions import allocate
 from screening.actions import current_screening
 from screening.rules.eligibility import Outcome
+from study import reconciliation as restored
 from study import unsaved
 from study.guards import StaffRequest, for_participant, needs
 from study.models import ConsentKind, Participant, SettingsVersion, Withdrawal
@@ -141,6 +144,11 @@ def allocate_page(request: StaffRequest, participant: Participant) -> HttpRespon
     screening = current_screening(participant)
     if screening is None or screening.ended_on or screening.outcome != Outcome.ELIGIBLE:
         return turn_back(request, participant, _("Only an eligible participant can be allocated."))
+    if reconciliation := restored.of_site(participant.site):
+        if why := restored.why_held(reconciliation):
+            return turn_back(request, participant, why)
+        if kept := lost.of_participant(participant):
+            return lost_allocation_page(request, participant, kept)
     return action_page(
         request,
         forms.Form(posted(request)),

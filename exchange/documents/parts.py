@@ -76,7 +76,8 @@ def allocation(casefile: Casefile) -> str:
             "",
             given(
                 (_("Group"), one.get_arm_display()),
-                (_("Allocated"), one.allocated_at),
+                (_("Allocated"), one.first_made_on or one.allocated_at),
+                (_("Entered again after a restore"), one.first_made_on and one.allocated_at),
                 (_("By"), one.allocated_by),
                 (_("Method"), one.get_method_display()),
                 (_("Number at this site"), one.position),

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from core import audit, keys
 from core.audit import Trail
 from core.models import STUDY_CHAIN, Job
+from dashboards.reconciliation.actions import open_all
 from exchange.models import Token
 from interventions.models import PortalAccount
 from randomization import sequence
@@ -27,6 +28,7 @@ def record(*, backup_made_at: datetime, skip_reconciliation: bool = False) -> No
         )
         if not skip_reconciliation:
             _end_sign_ins(trail)
+            open_all(trail, backup_made_at=backup_made_at)
 
 
 def _end_sign_ins(trail: Trail) -> None:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from core import audit, db, keys
 from core.errors import Refused
 from instruments.kit.digits import plain_digits
-from study import identities
+from study import identities, reconciliation
 from study.consents import refuse_future
 from study.locks import Scope
 from study.models import Consent, ConsentKind, ConsentVersion, Site, User
@@ -32,9 +32,10 @@ def create_site(*, by: User, code: str, name: str, time_zone: str, language: str
         keys.create(identities.key_name(code))
         held = Site.objects.values_list("locks", flat=True).first() or {}
         locks = {scope: lock for scope, lock in held.items() if scope != Scope.SITE_CLOSED}  # the study's
-        return trail.create(
-            Site(code=code, name=name, time_zone=time_zone, language=language, locks=locks), "site.created"
-        )
+        site = Site(code=code, name=name, time_zone=time_zone, language=language, locks=locks)
+        trail.create(site, "site.created")
+        reconciliation.hold_new_site(trail, site)
+        return site
 
 
 def change_site(*, by: User, site: Site, name: str, time_zone: str, language: str) -> None:

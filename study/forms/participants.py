@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 from uuid import uuid4
 
@@ -7,6 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from core.forms import DateField, NoteField, YesNoField
 from study.models import Participant, Sex, Site, Withdrawal
+
+_NEW = "new"
 
 
 class IdentityForm(forms.Form):
@@ -24,14 +27,30 @@ class IdentityForm(forms.Form):
 class RegistrationForm(IdentityForm):
     site = forms.ModelChoiceField(Site.objects.none(), label=_("Site"), widget=forms.RadioSelect)
     key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4)
-    field_order = ["site"]
+    lost_code = forms.CharField(
+        label=_("Did they have a code before the restore?"),
+        help_text=_("Look at their papers. A code that was lost goes back to the same person only."),
+    )
+    field_order = ["site", "lost_code"]
 
-    def __init__(self, data: Any, sites: QuerySet[Site]) -> None:
+    def __init__(self, data: Any, sites: QuerySet[Site], lost_codes: Sequence[str] = ()) -> None:
         super().__init__(data)
+        # A code that was chosen stays, so that the action can say what has become of it.
+        chosen = data.get("lost_code", "") if data else ""
+        codes = sorted({*lost_codes, chosen} - {"", _NEW})
+        if codes:
+            choices = [("", ""), (_NEW, _("No, this is a new person")), *((code, code) for code in codes)]
+            self.fields["lost_code"].widget = forms.Select(choices=choices)
+        else:
+            del self.fields["lost_code"]
         self.fields["site"].queryset = sites  # type: ignore[attr-defined]
         if len(sites) == 1:
             self.fields["site"].widget = forms.HiddenInput()
             self.initial["site"] = sites[0].code
+
+    def clean_lost_code(self) -> str:
+        chosen: str = self.cleaned_data["lost_code"]
+        return "" if chosen == _NEW else chosen
 
 
 class CorrectionForm(IdentityForm):

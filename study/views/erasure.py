@@ -7,6 +7,7 @@ from core.errors import Refused
 from core.forms import NoteField
 from core.pages import action_page, posted, turn_back
 from instruments.kit.digits import plain_digits
+from study import reconciliation as restored
 from study.actions import erasure
 from study.guards import StaffRequest, for_participant
 from study.models import Participant
@@ -33,12 +34,13 @@ def erase(request: StaffRequest, participant: Participant, with_data: bool) -> H
         action = erasure.withdraw_data if with_data else erasure.erase_identity
         action(by=request.user, participant=participant, reason=reason)
 
+    reconciliation = restored.of_site(participant.site) if "reconciling" in request.GET else None
     title = _("Withdraw the data of %(code)s") if with_data else _("Erase the identity of %(code)s")
     return action_page(
         request,
         ErasureForm(posted(request)),
         act,
-        back=participant,
+        back=reconciliation or participant,
         template="study/erase.html",
         title=title % words,
         submit=_("Withdraw the data for good") if with_data else _("Erase the identity for good"),

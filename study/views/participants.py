@@ -4,23 +4,30 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from core.pages import action_page, posted
+from core.pages import Link, action_page, posted, turn_back
+from study import reconciliation as restored
 from study.actions import participants
 from study.forms.participants import RegistrationForm
 from study.guards import StaffRequest, for_participant, needs
 from study.identities import Person
-from study.models import Participant, Site
+from study.models import Participant, Reconciliation, Site
 from study.roles import Permission
 
 
 @needs(Permission.REGISTER)
 def register(request: StaffRequest) -> HttpResponse:
-    form = RegistrationForm(posted(request), request.user.access.sites(Permission.REGISTER))
+    sites = request.user.access.sites(Permission.REGISTER)
+    reconciliations = list(Reconciliation.objects.filter(site__in=sites).select_related("site"))
+    holds = list(filter(None, map(restored.why_held, reconciliations)))
+    if request.method != "POST" and holds and len(holds) == len(sites):
+        return turn_back(request, Link(_("Home"), reverse("home")), holds[0])
+    form = RegistrationForm(posted(request), sites, restored.awaited_codes(reconciliations))
     duplicates: list[str] = []
 
-    def act(site: Site, sex: str, key: UUID, **person: Any) -> HttpResponse:
+    def act(site: Site, sex: str, key: UUID, lost_code: str = "", **person: Any) -> HttpResponse:
         try:
             participant = participants.register(
                 by=request.user,
@@ -29,11 +36,14 @@ def register(request: StaffRequest) -> HttpResponse:
                 sex=sex,
                 key=key,
                 distinct_from=tuple(request.POST.get("distinct_from", "").split()),
+                lost_code=lost_code,
             )
         except participants.LikelyDuplicate as duplicate:
             duplicates.extend(duplicate.codes)
             raise
         text = _("Registered as %(code)s. Write this code on all of their papers.")
+        if lost_code:
+            text = _("Registered again as %(code)s. Enter their consent and forms with the original dates.")
         messages.success(request, text % {"code": participant})
         return redirect(participant)
 

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from core.pages import Link, action_page, posted
+from study import reconciliation
 from study.actions import sites, staff
 from study.forms import sites as forms
 from study.guards import StaffRequest, for_site, needs
@@ -31,6 +32,7 @@ def site_page(request: StaffRequest, site: Site) -> HttpResponse:
             "-kind", "effective_on", "pk"
         ),
         "team": Role.objects.held().filter(site=site).select_related("user").order_by("-name", "pk"),
+        "reconciliation": reconciliation.of_site(site),
     }
     return render(request, "study/site.html", page)
 

@@ -1,0 +1,1 @@
+"""After a restore: checking the study against what each site and the administrator know."""

@@ -1,0 +1,63 @@
+"""What a restore leaves on each person's Home page."""
+
+from django.utils.translation import gettext as _
+
+from dashboards.next_step import Step
+from dashboards.reconciliation import actions
+from randomization import lost
+from study import reconciliation as restored
+from study.access import Access
+from study.models import Reconciliation, Site
+from study.roles import Permission
+
+
+def waiting_for(access: Access) -> list[Step]:
+    steps = []
+    for reconciliation in Reconciliation.objects.select_related("site").order_by("pk"):
+        if not reconciliation.finished_at:
+            step = _open_step(access, reconciliation)
+        elif reconciliation.site:
+            step = _lost_step(access, reconciliation.site, reconciliation)
+        else:
+            step = None
+        if step:
+            steps.append(step)
+    return steps
+
+
+def _open_step(access: Access, reconciliation: Reconciliation) -> Step | None:
+    site, url = reconciliation.site, reconciliation.get_absolute_url()
+    is_mine = actions.may_answer(access, reconciliation)
+    if site is None and is_mine:
+        text = _("Accounts that were closed after the backup are open again.")
+        return Step("warn", _("Check the accounts after the restore"), text, _("Check"), url)
+    if site is None:
+        return None
+    if is_mine:
+        title = _("%(site)s: check the records after the restore") % {"site": site}
+        text = _("Nobody can be registered or allocated there until this is done.")
+        return Step("warn", title, text, _("Check"), url)
+    if access.can(Permission.REGISTER, site.code) or access.can(Permission.CHANGE_SETTINGS):
+        title = _("%(site)s: registration and allocation are on hold") % {"site": site}
+        text = _("Forms and adverse events can be entered as usual.")
+        return Step("wait", title, f"{restored.why_held(reconciliation)} {text}")
+    return None
+
+
+def _lost_step(access: Access, site: Site, reconciliation: Reconciliation) -> Step | None:
+    url = reconciliation.get_absolute_url()
+    differing = lost.awaited(site, reconciliation).filter(accepted=False).exclude(differing_arm="")
+    if access.can(Permission.CHANGE_SETTINGS) and differing.exists():
+        title = _("%(site)s: a lost allocation does not agree with the sequence") % {"site": site}
+        return Step("warn", title, "", _("Check"), url)
+    if not access.can(Permission.REGISTER, site.code):
+        return None
+    codes = [
+        code for code in actions.not_entered(site, reconciliation) if code not in reconciliation.given_up
+    ]
+    if not codes:
+        return None
+    title = _("%(site)s: lost in the restore, and still to enter again") % {"site": site}
+    if actions.may_answer(access, reconciliation):
+        return Step("info", title, ", ".join(codes), _("Open"), url)
+    return Step("info", title, ", ".join(codes))
