@@ -42,7 +42,7 @@ def _keys(reports: list[CheckIn]) -> Line:
     detail = " ".join(
         text % {"files": files, "names": processes.names(who)} for files, who in by_files.items()
     )
-    advice = _("Put the files back in %(folder)s from your copy of the keys. No restart is needed.")
+    advice = _("Put the files back in %(folder)s from your copy of the keys. Every worker must see them too.")
     return Line(name, "bad", _("Missing"), detail, advice % {"folder": settings.MYAHA_KEYS_DIR})
 
 

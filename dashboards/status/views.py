@@ -23,10 +23,12 @@ def system_status(request: StaffRequest) -> HttpResponse:
         _("Background work"): processes.lines(reports),
         _("Keys and storage"): storage.lines(reports),
     }
+    troubles = [line for lines in sections.values() for line in lines if line.needs_attention]
     page = {
         "system_status": status,
         "sections": sections.items(),
-        "troubles": [line.name for lines in sections.values() for line in lines if line.needs_attention],
+        "troubles": [line.name for line in troubles],
+        "tone": "bad" if any(line.tone == "bad" for line in troubles) else "warn",
     }
     return render(request, "dashboards/system_status.html", page)
 
