@@ -5,6 +5,7 @@ Each runs in a process of its own that may have 1 GB of address space. Needs Lin
 
 import argparse
 import io
+import logging
 import os
 import resource
 import time
@@ -12,6 +13,9 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
+from unittest.mock import Mock
+from wsgiref.util import setup_testing_defaults
 
 from tests import oversized
 
@@ -40,12 +44,21 @@ def read_json(content: bytes) -> str:
 
 def post(path: str, content_type: str, content: bytes) -> str:
     """With no token and no sign-in. The cookie has the CSRF check read the form, as on any page."""
-    from django.test import Client
+    from django.core.wsgi import get_wsgi_application
 
-    client = Client(enforce_csrf_checks=True, headers={"Host": "localhost"})
-    client.cookies["csrftoken"] = "a" * 32
-    response = client.generic("POST", path, content, content_type)
-    return f"{response.status_code} {' '.join(response.text.split())}"
+    from core import limits
+
+    request = {"REQUEST_METHOD": "POST", "PATH_INFO": path, "HTTP_COOKIE": "csrftoken=" + "a" * 32}
+    request |= {"CONTENT_TYPE": content_type, "CONTENT_LENGTH": str(len(content))}
+    environ: dict[str, Any] = request | {"wsgi.input": io.BytesIO(content)}
+    setup_testing_defaults(environ)
+    start_response = Mock()
+    answer = b"".join(limits.check_content_type(get_wsgi_application())(environ, start_response))
+    return f"{start_response.call_args.args[0]} {' '.join(answer.decode().split())}"
+
+
+def post_with_type(content_type: bytes) -> str:
+    return post("/api/", content_type.decode(), b"")
 
 
 def cases() -> Iterator[tuple[str, Callable[[], bytes], Callable[[bytes], str]]]:
@@ -60,6 +73,7 @@ def cases() -> Iterator[tuple[str, Callable[[], bytes], Callable[[bytes], str]]]
         yield f"Page, {name}", partial(make, SIZE), partial(post, "/accounts/login/", oversized.MULTIPART)
     for name, make in oversized.FORMS.items():
         yield f"API, {name}", partial(make, API_SIZE), partial(post, "/api/", oversized.FORM)
+    yield "API, a Content-Type of semicolons", lambda: b'a/b; c="' + b";" * 250_000, post_with_type
     for name, make in oversized.JSON.items():
         yield f"API data, {name}", partial(make, API_SIZE), read_json
 
@@ -119,8 +133,6 @@ def main() -> None:
 
 
 def prepare() -> None:
-    import logging
-
     import django
     from django.db import connections
 

@@ -1,6 +1,8 @@
 """Refusing a request that is too large, in words. docs/security.md lists every limit."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from django.conf import settings
 from django.core.exceptions import (
@@ -17,6 +19,33 @@ from django.utils.translation import gettext as _
 from core import outbox, tables
 
 MAX_REQUEST = tables.MAX_BYTES + (5 << 20)  # the largest file, and the form around it
+_MAX_CONTENT_TYPE = 1000
+_CHARSET = re.compile(r"charset\s*=([^;]*)", re.IGNORECASE)
+_USUAL_CHARSET = re.compile(
+    r"(utf[-_]?8|(us-)?ascii|iso[-_]?8859[-_]\d+|latin-?1|(windows-|cp)125\d)?", re.IGNORECASE
+)
+_ENCODED_PARAMETER = re.compile(r";[^;=]*\*\s*=")
+
+
+def check_content_type(application: WSGIApplication) -> WSGIApplication:
+    """Django reads this header before any middleware runs.
+
+    Its time grows with the square of the header's length, and it decodes with whichever codec is named.
+    """
+
+    def checked(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        if _is_usual(environ.get("CONTENT_TYPE", "")):
+            return application(environ, start_response)
+        start_response("400 Bad Request", [("Content-Type", "text/plain; charset=utf-8")])
+        return [_("The request's Content-Type cannot be read. Send a form in UTF-8.").encode()]
+
+    return checked
+
+
+def _is_usual(content_type: str) -> bool:
+    if len(content_type) > _MAX_CONTENT_TYPE or _ENCODED_PARAMETER.search(content_type):
+        return False
+    return all(_USUAL_CHARSET.fullmatch(name.strip(' "')) for name in _CHARSET.findall(content_type))
 
 
 def _refusal(request: HttpRequest, cause: str) -> HttpResponse:

@@ -20,6 +20,7 @@ _PADDING = {"0": "0", "#": "", "?": ""}  # what each place for a digit shows whe
 _WHOLE_VALUE = ("general", "@")
 _OTHER_KINDS = {*"ymdhse%", '"%"', "\\%"}  # dates, times, powers of ten and percentages
 _FIRST_OF_MONTH = re.compile(r"(\d{4})-(\d\d)-01")
+_LARGEST_POWER = 308  # of ten, in a cell
 _LONGEST_CODE = 255  # as in Excel
 
 
@@ -36,7 +37,7 @@ def shown_number(value: str, code: str) -> str:
         number = Decimal(value)
     except ArithmeticError:
         return _shown_date(value, code)
-    if not number.is_finite():
+    if not number.is_finite() or abs(number.adjusted()) > _LARGEST_POWER:
         return value
     tokens, sign = _section_for(number, _sections(code))
     shown = _filled_in(tokens, format(abs(number), "f"))

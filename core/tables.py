@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Container, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import compress, count, islice
 from typing import IO, NamedTuple
@@ -19,6 +19,7 @@ MAX_BYTES = 50 * 1024 * 1024
 MAX_ROWS = 200_000
 _MAX_COLUMNS = 20_000
 MAX_CELLS = MAX_BYTES  # once short rows are filled out
+_MAX_NAMED_CELLS = 10_000_000  # a cell in a dictionary takes several times the room of one in a list
 _HEADER_WITHIN = 50  # rows that are not empty
 _MAX_HEADINGS = 2 * _MAX_COLUMNS  # different texts that are tried as a heading
 _POOL_SIZE = 500_000
@@ -69,6 +70,19 @@ class Table:
     def require_only_sheet(self) -> None:
         if self.unread_sheets:
             raise _several_sheets([self.sheet, *self.unread_sheets])
+
+    def require_room(self, columns: int) -> None:
+        """For a caller that will hold this many cells of every row under their names."""
+        if columns * len(self.rows) > _MAX_NAMED_CELLS:
+            message = _("The file has over %(limit)s cells to read, counting empty ones. Split it.")
+            raise Unreadable(message % {"limit": f"{_MAX_NAMED_CELLS:,}"})
+
+    def named_rows(self, names: Container[str]) -> Iterator[tuple[int, dict[str, str], str]]:
+        """Each row's number, its cells in these columns by name, and its problem."""
+        places = {name: place for place, name in enumerate(self.columns) if name in names}
+        self.require_room(len(places))
+        for number, cells, problem in self.rows:
+            yield number, {name: cells[place] for name, place in places.items()}, problem
 
 
 def is_missing(cell: str) -> bool:

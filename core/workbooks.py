@@ -4,16 +4,20 @@ import io
 import re
 import zipfile
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
 from functools import partial
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
 
 from core import number_formats
 from core import workbook_scans as scans
 from core.errors import Refused
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
 
 MAX_GRID = 4_000_000  # cells from A1 to the last filled one, over all sheets
 _MAX_PARTS = 20_000
@@ -75,8 +79,7 @@ def read_worksheets(file: IO[bytes], *, max_bytes: int) -> dict[str, Worksheet]:
         workbook = CalamineWorkbook.from_filelike(repacked)
         sheets = {}
         for name in workbook.sheet_names:
-            values = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            rows = [list(map(_cell_text, row)) for row in values]
+            rows = [list(map(_cell_text, row)) for row in _values(workbook.get_sheet_by_name(name))]
             sheets[name] = Worksheet(rows, styled.get(part_of.get(name, ""), {}), styles.formats)
         return sheets
     except scans.TooWide as wide:
@@ -93,6 +96,20 @@ _STYLED_NUMBER = re.compile(
     rb'(<(?:\w+:)?c(?: r="\w+")? s="(\d+)")(?: t="n")?(>(?:<(?:\w+:)?f\b[^<>]*>(?:[^<>]*</(?:\w+:)?f>)?)?'
     rb"<(?:\w+:)?v>)([-+.\deE]+)(?=<)"
 )
+
+
+def _values(sheet: "CalamineSheet") -> Sequence[Sequence[Any]]:
+    try:
+        return sheet.to_python(skip_empty_area=False)
+    except BaseException as error:
+        # A panic in Calamine is no Exception, and its class cannot be imported.
+        if not isinstance(error, OverflowError) and type(error).__name__ != "PanicException":
+            raise
+        message = _(
+            "The sheet %(sheet)s has a cell that is formatted as a date or time, with a number too large "
+            "for one. Format it as a number."
+        )
+        raise BadWorkbook(message % {"sheet": sheet.name}) from None
 
 
 def _check_parts(file: IO[bytes]) -> None:
@@ -190,4 +207,4 @@ def _cell_text(value: Any) -> str:
         return f"{value:.15g}"  # the digits that Excel itself shows
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
-    return str(value)
+    return str(value).replace("\x00", "\ufffd")  # PostgreSQL can neither store a null character nor seek one

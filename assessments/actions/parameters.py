@@ -34,8 +34,8 @@ def read_file(kind: ParameterKind, file: IO[bytes]) -> tuple[Rows, Parameters]:
             raise BadValue(_("The file needs 1 to %(limit)s rows under its header.") % {"limit": MAX_ROWS})
         for row in (row for row in table.rows if row.problem):
             raise BadValue(_("Row %(row)s: %(text)s") % {"row": row.number, "text": row.problem})
-        by_row = ((row.number, dict(zip(table.columns, row.cells, strict=True))) for row in table.rows)
-        rows = [(number, {name: cells.get(name, "") for name in kind.columns}) for number, cells in by_row]
+        blank = dict.fromkeys(kind.columns, "")
+        rows = [(number, blank | cells) for number, cells, _problem in table.named_rows(kind.columns)]
         return rows, Parameters.read(kind, rows)
     except BadValue as bad:
         raise Refused(str(bad), field="file") from None

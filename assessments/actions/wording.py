@@ -44,7 +44,7 @@ def read_sheet(instrument: Instrument, language: str, file: IO[bytes]) -> dict[s
         raise FaultyPack([_("The sheet has no column called %(column)s.") % {"column": absent[0]}])
     known, words, faults = phrases(instrument), {}, []
     rows: dict[str, int] = {}
-    lines = [(n, dict(zip(table.columns, cells, strict=True)), problem) for n, cells, problem in table.rows]
+    lines = list(table.named_rows(COLUMNS))
     _require_meant_for(instrument, language, [row for _number, row, _problem in lines])
     for number, row, problem in lines:
         key, wording = row["key"].lower(), from_text(row["wording"])

@@ -72,6 +72,7 @@ def _csv_rows(data: str, known: Collection[str]) -> Iterator[Row]:
     table = read_table(io.BytesIO(data.encode()), known=known)
     if len(table.rows) > MAX_ROWS:
         raise _too_many_rows()
+    table.require_room(len(table.columns))
     for number, cells, problem in table.rows:
         if problem:
             raise Refused(str(Remark(number, "", problem)))

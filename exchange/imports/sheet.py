@@ -62,6 +62,7 @@ def read_sheet(file: IO[bytes], *, date_order: str = "") -> tuple[list[Line], li
     if places.keys() <= set(KEYS):
         raise Unreadable(_("The file has no column of any instrument. Start from a template."))
     table.require_rows()
+    table.require_room(len(places))
 
     for name in _date_columns():
         if (place := places.get(name)) is not None:

@@ -31,8 +31,8 @@ def read_export(file: IO[bytes], visit: str) -> tuple[list[Line], list[str]]:
     if not ({"PIN", "Inst"} <= columns and ("Theta" in columns or {"ItemID", "Response"} <= columns)):
         raise Unreadable(_("A Toolbox export has PIN and Inst, with Theta or with ItemID and Response."))
     rows = [
-        Line(number, {n: c for n, c in zip(table.columns, cells, strict=True) if not is_missing(c)}, problem)
-        for number, cells, problem in table.rows
+        Line(number, {name: cell for name, cell in cells.items() if not is_missing(cell)}, problem)
+        for number, cells, problem in table.named_rows(known)
     ]
     rows = [row for row in rows if "balance" in row.cells.get("Inst", "").lower()]
     if not rows:

@@ -5,6 +5,7 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
+from core import limits
 from tests import oversized
 from tests.pages import text
 
@@ -75,3 +76,29 @@ def test_a_page_refuses_absurd_parts_from_someone_who_is_not_signed_in(db, case,
     response = client.generic("POST", "/accounts/login/", body, oversized.MULTIPART)
     assert response.status_code == status
     assert cause in response.text
+
+
+@pytest.mark.parametrize(
+    ("parameters", "is_refused"),
+    [
+        ("", False),
+        ('; charset="UTF-8"', False),
+        ("; boundary=*****; charset=ISO-8859-1", False),
+        ('; a="' + ";" * 1000, True),
+        ("; charset=punycode", True),
+        ("; charset=utf-8; CHARSET = hex", True),
+        ("; a*=undefined''%41", True),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_a_content_type_that_would_stall_or_crash_django_never_reaches_it(parameters, is_refused):
+    statuses = []
+    application = limits.check_content_type(lambda environ, start_response: [b"reached"])
+    [answer] = application(
+        {"CONTENT_TYPE": FORM + parameters}, lambda status, headers: statuses.append(status)
+    )
+    if is_refused:
+        assert statuses == ["400 Bad Request"]
+        assert b"Content-Type cannot be read" in answer
+    else:
+        assert answer == b"reached"

@@ -7,8 +7,12 @@ import pytest
 
 from assessments.recordings.files import read_motion
 from core import delimited, workbooks
+from core.number_formats import shown_number
 from core.tables import Unreadable, read_table
+from exchange.api.payload import read_rows
+from exchange.imports.sheet import known_columns, read_sheet
 from tests import oversized
+from tests.core.test_tables import workbook
 
 SIZE = 3_300_000
 
@@ -111,3 +115,30 @@ def test_commas_inside_a_cell_are_not_columns():
 def test_padding_goes_after_a_cell_of_several_lines_and_stays_inside_it():
     table = read(b'id,hads_1\n"a, "" \n "" ,b" ,"2" \n')
     assert table.rows[0].cells == ['a, " \n " ,b', "2"]
+
+
+def test_a_small_file_of_short_rows_under_every_known_heading_is_not_filled_out_for_an_import():
+    names = known_columns()
+    text = ",".join(dict.fromkeys(names)) + "\n" + "ITA-001\n" * 10_000
+    assert len(text) < 200_000
+    with pytest.raises(Unreadable, match="over 10,000,000 cells to read"):
+        read_sheet(io.BytesIO(text.encode()))
+    with pytest.raises(Unreadable, match="over 10,000,000 cells to read"):
+        read_rows(text, "csv", names)
+
+
+@pytest.mark.parametrize(("code", "value"), [("h:mm", -1e300), ("[h]:mm", 1e15)])
+def test_a_number_too_large_for_its_time_format_is_named(code, value):
+    def edit(book, sheet):
+        sheet.write(1, 0, value, book.add_format({"num_format": code}))
+
+    with pytest.raises(Unreadable, match="Sheet1 has a cell that is formatted as a date or time"):
+        read(workbook([["id"]], edit=edit))
+
+
+def test_a_null_character_in_a_workbook_is_read_as_a_mark_that_can_be_stored():
+    assert read(workbook([["id"], ["A\x001"]])).rows[0].cells == ["A\ufffd1"]
+
+
+def test_a_text_that_only_looks_like_a_vast_number_is_not_written_out():
+    assert shown_number("1_0e9999999", "000") == "1_0e9999999"

@@ -61,6 +61,9 @@ def test_the_services_run_together_behind_tls_and_pass_their_health_checks(tmp_p
             with closing(HTTPConnection("127.0.0.1", port)) as plain:
                 plain.request("GET", "/accounts/login/")
                 assert plain.getresponse().headers["Location"] == f"{url}/accounts/login/"
+            with closing(HTTPConnection("127.0.0.1", port)) as plain:
+                plain.request("POST", "/api/", headers={"Content-Type": 'a/b; c="' + ";" * 2000})
+                assert b"Content-Type cannot be read" in plain.getresponse().read()
             health = f"http://127.0.0.1:{port}/healthz"
             before = processes.fetch(health)[1]
             with (
