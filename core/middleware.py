@@ -2,7 +2,7 @@ from collections.abc import Callable
 
 from django.conf import settings
 from django.contrib.sessions.middleware import SessionMiddleware
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
 from core import outbox
@@ -19,10 +19,12 @@ class ExplainRefusals:
         return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
-        if isinstance(exception, Refused):
-            page = render(request, "403.html", {"exception": exception}, status=409)
-            return outbox.reject(page, str(exception))
-        return None
+        if not isinstance(exception, Refused):
+            return None
+        if outbox.AUTOSAVE_AUTHOR in request.headers:
+            return JsonResponse({"problem": str(exception)}, status=409)
+        page = render(request, "403.html", {"exception": exception}, status=409)
+        return outbox.turn_away(page, exception)
 
 
 class Sessions(SessionMiddleware):

@@ -7,6 +7,7 @@ says whether the tablet may let go of it. Nothing counts as saved unless the vie
 from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from typing import Any, TypeVar
+from urllib.parse import unquote
 from uuid import UUID
 
 from django.contrib.messages.storage.cookie import CookieStorage
@@ -14,14 +15,32 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonRespons
 from django.utils.translation import gettext as _
 
 from core import clock
+from core.errors import Refused
 
 AUTHOR, WAITED = "X-Outbox-Author", "X-Outbox-Waited"
+AUTOSAVE_AUTHOR = "X-Autosave-Author"
+AUTHOR_NAME = "X-Author-Name"  # the username, since a restore frees an account's number for someone else
 # In milliseconds since 1970: the tablet's clock as it sends, and what it took the time to be when it saved.
 TABLET_CLOCK, ENTERED = "X-Tablet-Clock", "X-Outbox-Entered"
 CLOCKS_AGREE_WITHIN = timedelta(minutes=2)
 SAVED_COOKIE = "myaha_saved"  # after an ordinary POST, it tells the browser which copy to drop
 
 Response = TypeVar("Response", bound=HttpResponseBase)
+
+
+class Unmatched(Refused):
+    """What was sent is about someone whom the server no longer has."""
+
+
+class OtherAuthor(Refused):
+    """What was sent is not the work of the account that is signed in."""
+
+
+def is_by_user(request: HttpRequest, number: str) -> bool:
+    """`number` is the account that the tablet gives as the author."""
+    if name := request.headers.get(AUTHOR_NAME):
+        return unquote(name) == request.user.get_username()
+    return number == str(request.user.pk)
 
 
 def _milliseconds(request: HttpRequest, header: str, *, digits: int) -> timedelta | None:
@@ -85,6 +104,12 @@ def reject(response: Response, problem: str) -> Response:
     return response
 
 
+def turn_away(response: Response, refusal: Refused) -> Response:
+    """As `reject`, and the tablet also learns of a refusal that no correction can settle."""
+    response.refusal = refusal  # type: ignore[attr-defined]
+    return reject(response, str(refusal))
+
+
 class AnswerOutbox:
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponseBase]) -> None:
         self.get_response = get_response
@@ -92,7 +117,7 @@ class AnswerOutbox:
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         if AUTHOR not in request.headers:
             return self.get_response(request)
-        if request.headers[AUTHOR] != str(request.user.pk):
+        if not is_by_user(request, request.headers[AUTHOR]):
             return JsonResponse({"outcome": "signed_out"}, status=401)
         page = self.get_response(request)
         answer, status = self._answer(request, page)
@@ -106,7 +131,14 @@ class AnswerOutbox:
     def _answer(self, request: HttpRequest, page: HttpResponseBase) -> tuple[dict[str, Any], int]:
         if SAVED_COOKIE in page.cookies:
             return {"outcome": "saved", "next": page["Location"]}, 200
-        problem = getattr(page, "problem", "")
+        problem, refusal = getattr(page, "problem", ""), getattr(page, "refusal", None)
+        if isinstance(refusal, OtherAuthor):
+            return {"outcome": "signed_out"}, 401
+        if isinstance(refusal, Unmatched):
+            # A page of release 0.1.0 would post it again at once, with nothing to tell it from a new save.
+            if AUTHOR_NAME not in request.headers and WAITED not in request.headers:
+                return {"outcome": "failed"}, 503
+            return {"outcome": "rejected", "problem": problem, "unmatched": True}, 409
         if page.status_code in (400, 403, 404) and hasattr(request, "csrf_processing_done"):
             problem = _("The server does not let this account save it.")
         if problem:

@@ -14,7 +14,7 @@ from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext as _
 
 from core.prepared import prepared
-from study import locks, sign_ins
+from study import locks, matching, sign_ins
 from study.models import Participant, User
 from study.roles import LOCKABLE, Permission
 from study.schedule import VisitKey
@@ -74,7 +74,12 @@ def for_participant(permission: Permission = Permission.VIEW_PARTICIPANTS) -> Ca
         def guarded(request: StaffRequest, code: str, **kwargs: Any) -> HttpResponseBase:
             access = request.user.access
             participant = next(iter(_with_site(code=code)), None)
-            if not (participant and access.can(Permission.VIEW_PARTICIPANTS, participant.site_id)):
+            site = participant.site_id if participant else matching.site_of(code)
+            if not access.can(Permission.VIEW_PARTICIPANTS, site):
+                raise Http404
+            if matching.is_from_a_tablet(request):
+                matching.require_match(request, code, participant)
+            if participant is None:
                 raise Http404
             access.require(permission, participant.site_id)
             request.can, request.participant = access.at(participant.site_id), participant

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from assessments.actions.saving import StaleSave
 from assessments.history import shown_answer, shown_date
 from instruments.kit import Instrument, Ticks
+from study import matching
 
 KEEP, THEIRS = "keep__", "theirs__"
 
@@ -58,7 +59,7 @@ def differences(instrument: Instrument, stale: StaleSave) -> list[Difference]:
 
 def carried_inputs(data: QueryDict) -> list[tuple[str, str]]:
     """The author's own inputs, to travel through the conflict page unchanged."""
-    own_fields = {"csrfmiddlewaretoken", "base_revision", "reason"}
+    own_fields = {"csrfmiddlewaretoken", "base_revision", "reason", matching.SIGNED_IN_AT}
     return [(name, value) for name, values in data.lists() if name not in own_fields for value in values]
 
 

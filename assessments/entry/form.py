@@ -18,6 +18,7 @@ from instruments.balance import MAX_GAP_S, MIN_RATE_HZ, MIN_RECORDING_S
 from instruments.kit import Instrument
 from instruments.kit.as_asked import as_asked
 from instruments.kit.entry import read_entry
+from study import matching
 
 
 class InstrumentForm(forms.Form):
@@ -70,6 +71,7 @@ class InstrumentForm(forms.Form):
         if self.data.get("version", str(self.instrument.version)) == str(self.instrument.version):
             return
         known = {*self.instrument.items, *self.fields, "csrfmiddlewaretoken", "intent", "version", "wording"}
+        known |= {matching.PARTICIPANT_KEY, matching.SIGNED_IN_AT}
         gone = [f"{n} = {v}" for n, v in self.data.items() if v and n.partition("__")[0] not in known]
         self.add_error(None, _("This form has been revised since it was filled in. Check it and save again."))
         if gone:

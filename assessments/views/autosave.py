@@ -15,6 +15,7 @@ from assessments.models import FormRecord
 from assessments.progress import Slot, shown_scores
 from assessments.recordings import paths
 from assessments.views.entry import locate
+from core import outbox
 from core.errors import Refused
 from instruments.kit.entry import read_entry
 from study.guards import StaffRequest, for_participant
@@ -35,7 +36,7 @@ def autosave(request: StaffRequest, participant: Participant, visit: str, instru
 
     static/js/autosave.js reads the headers, and the problem that comes with a 409 or a 410.
     """
-    if request.headers.get("X-Autosave-Author", str(request.user.pk)) != str(request.user.pk):
+    if not outbox.is_by_user(request, request.headers.get(outbox.AUTOSAVE_AUTHOR, str(request.user.pk))):
         return JsonResponse({"problem": _("Someone else has signed in on this tablet.")}, status=409)
     _progress, slot, casefile = locate(participant, visit, instrument, request.user.access)
     if "discard" in request.POST:

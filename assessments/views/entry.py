@@ -28,6 +28,7 @@ from instruments.kit.conditions import names_in
 from instruments.kit.values import MISSING_REASONS, stored
 from screening.rules.eligibility import Outcome
 from screening.rules.fried import FrailtyClass
+from study import matching
 from study.access import Access
 from study.guards import StaffRequest, for_participant
 from study.models import Participant
@@ -69,7 +70,12 @@ def wording_of(
 
 @for_participant()
 def form_page(request: StaffRequest, participant: Participant, visit: str, instrument: str) -> HttpResponse:
-    progress, slot, casefile = locate(participant, visit, instrument, request.user.access)
+    try:
+        progress, slot, casefile = locate(participant, visit, instrument, request.user.access)
+    except Http404:
+        if matching.is_from_a_tablet(request) and not participant.visits.filter(key=visit).exists():
+            raise Refused(_("This visit has not begun on the server. Begin it, then save again.")) from None
+        raise
     record, context = slot.record, casefile.context(slot.visit)
     pack, packs = wording_of(request, slot, participant.site.language)
     data = conflicts.merged(request.POST) if request.method == "POST" else None
@@ -92,15 +98,19 @@ def form_page(request: StaffRequest, participant: Participant, visit: str, instr
             form.show(invalid.problems)
         except StaleSave as stale:
             _keep_refused(request, slot, form)
+            cause = str(stale)
+            if matching.restore_since_opened(request):
+                cause = _("The study was restored from a backup, and has another version of this form.")
             page = {
                 "stale": stale,
+                "cause": cause,
                 "differences": conflicts.differences(slot.instrument, stale),
                 "carried": conflicts.carried_inputs(data),
                 "reason": data.get("reason", ""),
                 "ask_reason": needs_reason(slot.visit, stale.latest.record),
             }
             page |= {"back": slot.visit, "slot": slot}
-            return outbox.reject(render(request, "assessments/conflict.html", page), str(stale))
+            return outbox.reject(render(request, "assessments/conflict.html", page), cause)
         except Refused as refusal:
             _keep_refused(request, slot, form)
             form.add_error(None, str(refusal))
@@ -147,6 +157,16 @@ def _keep_refused(request: StaffRequest, slot: Slot, form: InstrumentForm) -> No
             )
 
 
+def _base_revision(request: StaffRequest, slot: Slot, number: int) -> int:
+    """After a restore, the number may be that of a new revision which the author never saw."""
+    if not (slot.record and number):
+        return number
+    restored_at = matching.restore_since_opened(request)
+    if restored_at and slot.record.revisions.filter(number=number, saved_at__gt=restored_at).exists():
+        return 0
+    return number
+
+
 def _save(
     request: StaffRequest, casefile: Casefile, progress: Progress, slot: Slot, form: InstrumentForm
 ) -> HttpResponse:
@@ -164,7 +184,7 @@ def _save(
         missing=form.typed.missing,
         confirmed=form.typed.confirmed,
         complete=form.data.get("intent") != "draft",
-        base_revision=form.cleaned_data["base_revision"],
+        base_revision=_base_revision(request, slot, form.cleaned_data["base_revision"]),
         key=form.cleaned_data["save_key"],
         date=day,
         reason=form.cleaned_data["reason"],

@@ -82,6 +82,9 @@ def play(request: PortalRequest, participant: Participant, pk: int) -> HttpRespo
 def answers(request: PortalRequest, participant: Participant, pk: int) -> HttpResponse:
     """Answers with the part of the page that comes next."""
     run = get_object_or_404(participant.runs, pk=pk)
+    began = str(int(run.began_at.timestamp()))
+    if request.GET.get("began", began) != began:  # a restore has given the number to another run
+        raise Http404
     try:
         number, given = int(request.POST["number"]), json.loads(request.POST["answers"][:2000])
     except (KeyError, ValueError, RecursionError):

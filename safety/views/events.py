@@ -14,6 +14,7 @@ from core.pages import action_page, page_of, posted, turn_back
 from instruments.kit.dates import PartialDate
 from safety import arrival, deaths, events, follow_ups, forms, reports
 from safety.models import AdverseEvent, Closure, Criterion, Events, Report
+from safety.unmatched import tells_of_unmatched
 from safety.views.access import for_event, visible_events
 from study.access import Access
 from study.guards import StaffRequest, for_participant, needs
@@ -60,6 +61,7 @@ def participant_events(request: StaffRequest, participant: Participant) -> HttpR
     return render(request, "safety/participant.html", {"participant": participant, "events": found})
 
 
+@tells_of_unmatched
 @for_participant(Permission.ENTER_DATA)
 def new_event(request: StaffRequest, participant: Participant) -> HttpResponse:
     form = forms.NewEventForm(

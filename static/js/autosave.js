@@ -1,7 +1,7 @@
 // Telling the server what is typed: see assessments/views/autosave.py.
 
 import * as copies from "./copies.js";
-import { csrfToken, me } from "./offline/network.js";
+import { csrfToken, me, myName } from "./offline/network.js";
 import { inputNamed } from "./unsaved.js";
 
 /** @typedef {import("./unsaved.js").Inputs} Inputs */
@@ -27,7 +27,12 @@ function post(page, inputs, { headers = {}, keepalive = false } = {}) {
   return fetch(`${page}autosave/`, {
     method: "POST",
     body: new URLSearchParams(inputs),
-    headers: { "X-CSRFToken": csrfToken(), "X-Autosave-Author": me ?? "", ...headers },
+    headers: {
+      "X-CSRFToken": csrfToken(),
+      "X-Autosave-Author": me ?? "",
+      "X-Author-Name": encodeURIComponent(myName ?? ""),
+      ...headers,
+    },
     redirect: "manual",
     keepalive,
     signal: AbortSignal.timeout(PATIENCE_MS),

@@ -1,4 +1,4 @@
-// This tablet's copy of what is being typed: {url, title, inputs, at, autosaved, unchanged, problem}. Identity pages keep none.
+// This tablet's copy of what is being typed: {url, username, title, inputs, shown, at, autosaved, unchanged, problem}. Identity pages keep none.
 
 const PREFIX = `myaha:typed:${document.body.dataset.user}:`;
 
@@ -11,13 +11,29 @@ function attempt(action, otherwise) {
   }
 }
 
+const { username } = document.body.dataset;
+
+// After a restore an account's number can be someone else's, and its owner can have another. Copies follow the username.
+function followUsername() {
+  const names = Object.keys(localStorage).filter((name) => name.startsWith("myaha:typed:"));
+  const stored = names.map((name) => [name, attempt(() => JSON.parse(localStorage.getItem(name)))]).filter(([, copy]) => copy?.username);
+  function move(from, to, copy) {
+    if (localStorage.getItem(to) !== null) return;
+    localStorage.setItem(to, JSON.stringify(copy));
+    localStorage.removeItem(from);
+  }
+  for (const [name, copy] of stored) if (name.startsWith(PREFIX) && copy.username !== username) move(name, `myaha:typed:@${copy.username}:${copy.at}:${copy.url}`, copy);
+  for (const [name, copy] of stored) if (!name.startsWith(PREFIX) && copy.username === username) move(name, PREFIX + copy.url, copy);
+}
+if (username) attempt(followUsername);
+
 const write = (copy) => attempt(() => (localStorage.setItem(PREFIX + copy.url, JSON.stringify(copy)), true), false);
 
 /** [name, value] pairs. */
 export const inputsOf = (form) => [...new FormData(form)].filter(([name]) => name !== "csrfmiddlewaretoken");
 
 /** False if the browser would not. */
-export const keep = (form, title, at = Date.now(), more = {}) => write({ url: location.pathname, title, inputs: inputsOf(form), at, ...more });
+export const keep = (form, title, at = Date.now(), more = {}) => write({ url: location.pathname, username, title, inputs: inputsOf(form), at, ...more });
 
 export const kept = (url = location.pathname) => attempt(() => JSON.parse(localStorage.getItem(PREFIX + url)), null);
 

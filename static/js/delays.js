@@ -7,7 +7,7 @@ import { minutesOf } from "./reminder.js";
 const SAME_TRIAL_MS = 60_000; // a change after a longer pause is a correction, and leaves the clock alone
 
 export function delay(form, question, questions) {
-  const key = `delay:${location.pathname}:${question.name}`;
+  const key = `delay:${location.pathname}:${question.name}:${document.body.dataset.participantKey}`;
   const [after, before] = [question.rules.delay.after, question.rules.delay.before].map((name) => questions.find((one) => one.name === name));
   const note = question.element.querySelector(".delay");
   const offer = question.element.querySelector("[data-minutes]");

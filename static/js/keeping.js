@@ -6,7 +6,7 @@ import { askBeforeLeaving } from "./leaving.js";
 import { mark } from "./offline/marks.js";
 import { isStoredPage, nowIn } from "./offline/network.js";
 import * as outbox from "./offline/outbox.js";
-import { saveThroughOutbox } from "./offline/saving.js";
+import { inWords, saveThroughOutbox } from "./offline/saving.js";
 import { ready } from "./offline/tablet.js";
 import * as visits from "./offline/visits.js";
 import { isOutdated } from "./page-cache.js";
@@ -113,7 +113,7 @@ export async function keep(form, questions, page) {
     const wasChanged = isChanged;
     typedAt = latestAt = Math.max(Date.now(), latestAt + 1);
     isChanged = answersIn(copies.inputsOf(form)) !== savedAnswers;
-    say(copies.keep(form, title, typedAt, { unchanged: !isChanged }) ? "typed" : "unkept");
+    say(copies.keep(form, title, typedAt, { unchanged: !isChanged, shown: inWords(form) }) ? "typed" : "unkept");
     if (discardedInputs) byId("discarded").hidden = true; // they have begun afresh
     showStanding();
     autosaveIn(isChanged === wasChanged ? AUTOSAVE_MS : 0); // the site hears of a first change at once

@@ -70,7 +70,7 @@ class Pose {
     const { visit, title } = this.form.dataset;
     const heading = this.question.element.closest(".section").querySelector("h2").textContent;
     const details = { kind: "recording", key, subject: key, url: `${this.url(key)}store/`, partOf: location.pathname, visit };
-    const row = await outbox.add({ ...details, title: `${title} · ${say("title")} · ${heading}`, inputs: [], file: { name: file.name, bytes } }).catch(() => null);
+    const row = await outbox.add({ ...details, title: `${title} · ${say("title")} · ${heading}`, inputs: [["participant_key", document.body.dataset.participantKey]], file: { name: file.name, bytes } }).catch(() => null);
     if (!row) return this.place.append(element("a", { textContent: say("unkept"), href: URL.createObjectURL(file), download: file.name }));
     this.sending = key;
     this.enter(key);

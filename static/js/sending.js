@@ -13,7 +13,7 @@ const busyUntil = new WeakMap();
 
 /**
  * Who is signed in, with the token that holds for just that sign-in. Null if the server does not say.
- * @returns {Promise<{user: string, first?: string, token: string} | null>}
+ * @returns {Promise<{user: string, first?: string, restored?: boolean, token: string} | null>}
  */
 async function askServer() {
   if (!(template instanceof HTMLElement)) return null;
@@ -21,7 +21,7 @@ async function askServer() {
   try {
     if (!csrfToken()) await fetch(login, { signal: AbortSignal.timeout(10_000) }); // cookies were cleared
     const token = csrfToken();
-    const reply = await post(active, { sending: "" });
+    const reply = await post(active, { sending: "", signed_in_at: document.body.dataset.signedInAt ?? "" });
     return { ...(await reply.json()), token };
   } catch {
     return null;
@@ -31,7 +31,7 @@ async function askServer() {
 /**
  * What keeps the form from being sent, or "" once it holds a token of its author's sign-in.
  * @param {HTMLFormElement} form
- * @returns {Promise<"" | "network" | "two-step" | "send-again">}
+ * @returns {Promise<"" | "network" | "two-step" | "send-again" | "restored">}
  */
 async function obstacleTo(form) {
   const signIn = await askServer();
@@ -41,6 +41,7 @@ async function obstacleTo(form) {
     const isHere = await signInAgain();
     return isHere ? obstacleTo(form) : "send-again";
   }
+  if (signIn.restored) return "restored";
   if (signIn.first && signIn.first !== location.pathname) return "two-step";
   const field = form.elements.namedItem("csrfmiddlewaretoken");
   if (field instanceof HTMLInputElement) field.value = signIn.token;

@@ -3,7 +3,7 @@
 import { beep, buzz, forget, keepAwake, readySound, recall, remember, ring } from "./device.js";
 import { part, say } from "./parts.js";
 
-const KEY = `timer:${location.pathname}`;
+const KEY = `timer:${location.pathname}:${document.body.dataset.participantKey}`;
 const BOUNCE_MS = 300; // a second tap this soon was not meant
 const LINGER_MS = 1200; // the result stays up, and takes a late tap that would have hit "Save"
 const LOADING_MS = 3000; // time enough for a reloaded form to get its answers back

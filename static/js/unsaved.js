@@ -1,7 +1,7 @@
 // What is true of a form, given what the server and this tablet each hold of it.
 
 /** @typedef {[string, string][]} Inputs */
-/** @typedef {{url?: string, inputs: Inputs, at: number, autosaved?: boolean, unchanged?: boolean, problem?: string}} Copy */
+/** @typedef {{url?: string, title?: string, shown?: Inputs, inputs: Inputs, at: number, autosaved?: boolean, unchanged?: boolean, problem?: string}} Copy */
 /** @typedef {{state: string, intent: string, inputs: Inputs | null}} QueuedSave */
 /**
  * @typedef {object} Server What it holds of a form for this author.
@@ -11,7 +11,17 @@
  * @property {Record<string, string>} discarded By save key: who discarded it, when and why.
  */
 
-const NOT_ANSWERS = ["base_revision", "save_key", "intent", "version", "wording", "reason"];
+/** Inputs that only the server reads. */
+export const BOOKKEEPING = [
+  "base_revision",
+  "save_key",
+  "participant_key",
+  "signed_in_at",
+  "intent",
+  "version",
+  "wording",
+];
+const NOT_ANSWERS = [...BOOKKEEPING, "reason"];
 
 /**
  * @param {Inputs} inputs
@@ -19,6 +29,14 @@ const NOT_ANSWERS = ["base_revision", "save_key", "intent", "version", "wording"
  */
 export function inputNamed(inputs, wanted) {
   return inputs.find(([name]) => name === wanted)?.[1] ?? "";
+}
+
+/**
+ * Whom a copy or a queued save is about. Empty if release 0.1.0 stored it.
+ * @param {{inputs?: Inputs | null, participantKey?: string}} held
+ */
+export function participantKeyOf({ inputs, participantKey }) {
+  return inputNamed(inputs ?? [], "participant_key") || participantKey || "";
 }
 
 /**

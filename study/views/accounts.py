@@ -19,7 +19,7 @@ from django.views.decorators.http import require_POST
 from core import mail
 from core.errors import Refused
 from core.pages import action_page, posted
-from study import account_notices, password_links, passwords, sign_ins, two_step
+from study import account_notices, matching, password_links, passwords, sign_ins, two_step
 from study.actions.setup import set_up_study
 from study.forms.accounts import BothStepsForm, ChangePasswordForm, CodeForm, ForgottenForm, SignInForm
 from study.forms.staff import SetupForm
@@ -102,7 +102,9 @@ def active(request: HttpRequest) -> HttpResponse:
     if is_sending and sign_ins.is_about_to_expire(request):
         sign_ins.end(request, cause="expired")
     user = request.user
-    answer = {"user": str(user.pk or "")}
+    answer: dict[str, str | bool] = {"user": str(user.pk or "")}
+    if is_sending and user.is_authenticated and matching.restore_since_opened(request):
+        answer["restored"] = True
     if is_sending and isinstance(user, User) and sign_ins.must_set_up_two_step(request, user):
         answer["first"] = reverse("two-step-new")
     return JsonResponse(answer)

@@ -133,7 +133,7 @@ def test_a_block_of_each_survives_a_lost_network_and_a_closed_page(trial, tablet
     assert person.runs.get(programme="attention").blocks == {}
     tablet.context.set_offline(False)
     tablet.page = tablet.context.new_page()
-    with tablet.page.expect_response("**/answers/"):
+    with tablet.page.expect_response("**/answers/?*"):
         tablet.page.goto("/portal/")
 
     tablet.sign_in("pi").page.goto(f"/participants/{person}/adherence/")

@@ -1,3 +1,5 @@
+import json
+import re
 from datetime import timedelta
 from io import BytesIO
 
@@ -110,6 +112,16 @@ def test_answers_that_do_not_fit_and_practice_store_nothing(person, portal):
         wrong += [(memory, 1, answers) for answers in (None, {}, [None] * 21)]
         assert {send(portal, *one).status_code for one in wrong} == {400}
     assert [run.blocks for run in person.runs.all()] == [{}, {}]
+
+
+def test_a_block_of_a_lost_run_does_not_reach_the_run_that_has_its_number(person, portal):
+    with on("2024-01-15"):
+        url = portal.post(MEMORY).url
+        address = re.search(r'data-answers="([^"]+)"', portal.get(url).text)[1]
+        block = {"number": 1, "answers": json.dumps([None] * 22)}
+        assert portal.post(f"{url}answers/?began=1", block).status_code == 404
+        assert person.runs.get().blocks == {}
+        assert portal.post(address, block).status_code == 200
 
 
 def test_only_ones_own_runs_and_the_trainings_of_ones_plan_are_reached(trial, portal):

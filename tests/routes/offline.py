@@ -1,3 +1,3 @@
 from tests.routes import ANYONE, SITE_STAFF, each
 
-ALLOWED = each(ANYONE, "service-worker tablet") | each(SITE_STAFF, "packing-list")
+ALLOWED = each(ANYONE, "service-worker tablet tablet-check") | each(SITE_STAFF, "packing-list")

@@ -3,7 +3,8 @@
 import * as copies from "../copies.js";
 import { isStoredPage, nowIn } from "./network.js";
 import * as outbox from "./outbox.js";
-import { saveThroughOutbox } from "./saving.js";
+import { inWords, saveThroughOutbox } from "./saving.js";
+import { ready } from "./tablet.js";
 
 const form = document.querySelector("main form[method=post]");
 const warning = document.getElementById("unalerted");
@@ -13,8 +14,8 @@ if (isStoredPage) {
   key.value = crypto.randomUUID(); // one stored page serves for any number of events
   awareAt.value = form.elements.prefilled.value = nowIn(warning.dataset.zone).replace("T", " ");
 }
-if (!("bound" in warning.dataset) && copies.kept()) copies.restore(form, copies.kept().inputs);
-form.addEventListener("input", () => copies.keep(form, warning.dataset.title));
+ready.then(() => !("bound" in warning.dataset) && copies.kept() && copies.restore(form, copies.kept().inputs));
+form.addEventListener("input", () => copies.keep(form, warning.dataset.title, Date.now(), { shown: inWords(form) }));
 form.querySelector(".btn-quiet").addEventListener("click", () => copies.drop());
 
 saveThroughOutbox(form, {

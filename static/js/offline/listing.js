@@ -2,7 +2,7 @@
 
 import { discardAutosave } from "../autosave.js";
 import * as copies from "../copies.js";
-import { inputNamed } from "../unsaved.js";
+import { BOOKKEEPING, inputNamed } from "../unsaved.js";
 import { mark } from "./marks.js";
 import { me } from "./network.js";
 import * as outbox from "./outbox.js";
@@ -26,7 +26,7 @@ function visitRow({ title, url }) {
 
 /** A refused save, or a copy that the server will not take. */
 async function discard(row) {
-  if (row.kind === "form") await discardAutosave(row.url, row.inputs);
+  if (row.kind === "form" && !row.isUnmatched) await discardAutosave(row.url, row.inputs);
   if (!row.kind || row.kind === "form") copies.dropWithKey(row.key ?? inputNamed(row.inputs, "save_key"));
   await outbox.discard(({ id }) => id === row.id);
 }
@@ -35,13 +35,16 @@ function saveRow(row) {
   const element = made("save-row");
   const part = (selector) => element.querySelector(selector);
   const time = new Date(row.at).toLocaleString(document.documentElement.lang, { dateStyle: "medium", timeStyle: "short" });
+  const isUnmatched = Boolean(row.isUnmatched) || row.kind === "typed";
   part("strong").textContent = row.title;
+  part("[data-unmatched]").hidden = !isUnmatched;
+  if (isUnmatched && row.file) Object.assign(part("[data-download]"), { hidden: false, href: URL.createObjectURL(new Blob([row.file.bytes])), download: row.file.name });
   part("small").textContent = [time, row.problem].filter(Boolean).join(" · ");
   part("[data-place]").append(mark(row.state));
   Object.assign(part("[data-open]"), { href: row.url, hidden: row.state !== "typed" });
-  Object.assign(part("[data-settle]"), { hidden: row.state !== "attention", onclick: () => outbox.showProblems(row) });
+  Object.assign(part("[data-settle]"), { hidden: row.state !== "attention" || isUnmatched, onclick: () => outbox.showProblems(row) });
   part("details").hidden = !["waiting", "attention"].includes(row.state) && !row.problem;
-  for (const [question, answer] of row.shown ?? row.inputs?.filter(([, value]) => value) ?? []) {
+  for (const [question, answer] of row.shown ?? row.inputs?.filter(([name, value]) => value && !BOOKKEEPING.includes(name)) ?? []) {
     part("dl").appendChild(document.createElement("div")).append(withText("dt", question), withText("dd", answer));
   }
   Object.assign(part("[data-discard]"), {
@@ -62,5 +65,5 @@ async function show() {
 if (me) {
   show();
   outbox.changes.addEventListener("change", ({ detail }) => detail.outcome === "unreachable" || show());
-  document.getElementById("send-now").addEventListener("click", () => outbox.send().then(outbox.tidy));
+  document.getElementById("send-now").addEventListener("click", () => outbox.retryUnmatched().then(() => outbox.send()).then(outbox.tidy));
 }

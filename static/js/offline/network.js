@@ -3,6 +3,7 @@
 import { checkClock, serverNow } from "../server-clock.js";
 
 export const me = document.body.dataset.user;
+export const myName = document.body.dataset.username;
 export const isStoredPage = "stored" in document.body.dataset;
 
 if (me && !isStoredPage) checkClock();

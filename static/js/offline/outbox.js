@@ -2,16 +2,19 @@
 
 import * as copies from "../copies.js";
 import { serverNow } from "../server-clock.js";
-import { csrfToken, exclusively, me, post } from "./network.js";
+import { participantKeyOf } from "../unsaved.js";
+import { csrfToken, exclusively, me, myName, post } from "./network.js";
 import * as store from "./store.js";
 import * as visits from "./visits.js";
 
 const SHOW_SENT_MS = 24 * 60 * 60 * 1000;
 
 export const changes = new EventTarget();
-const announce = (detail = {}) => changes.dispatchEvent(new CustomEvent("change", { detail }));
+export const announce = (detail = {}) => changes.dispatchEvent(new CustomEvent("change", { detail }));
 
-export const mine = async () => (await store.all()).filter((row) => row.user === me);
+/** By username, since an account's number can be given again after a restore. */
+export const isMine = (row) => (row.username ? row.username === myName : row.user === me);
+export const mine = async () => (await store.all()).filter(isMine);
 export const isUnsent = (row) => row.state !== "sent";
 export const finishes = (row) => row.intent !== "draft";
 
@@ -19,8 +22,40 @@ export const finishes = (row) => row.intent !== "draft";
 export const latest = (rows) => [...new Map(rows.map((row) => [row.subject, row])).values()];
 
 export async function add(details) {
-  const row = { ...details, user: me, username: document.body.dataset.username, at: Date.now(), enteredAt: serverNow(), state: "waiting" };
+  const row = { ...details, user: me, username: myName, at: Date.now(), enteredAt: serverNow(), state: "waiting" };
+  row.participantKey = participantKeyOf(row); // it outlasts the inputs
   return { ...row, id: await store.put(row) };
+}
+
+/** The row under names of its own, so that no page of whoever has the code now takes it for theirs. */
+function apart(row) {
+  if (row.isApart) return row;
+  const renamed = (name) => name && `unmatched:${participantKeyOf(row)}:${name}`;
+  return { ...row, isApart: true, subject: renamed(row.subject), partOf: renamed(row.partOf), visit: renamed(row.visit) };
+}
+
+/** An unsent save is then offered again, so that the server explains it, and hears of an event. */
+export async function setApart({ id }) {
+  await exclusively("myaha-outbox", async () => {
+    const row = (await mine()).find((one) => one.id === id && !one.isApart);
+    if (row) await (isUnsent(row) ? store.put({ ...apart(row), state: "waiting" }) : store.remove(row));
+  });
+  announce();
+}
+
+/** Answers that were typed, and never saved, for someone whom the server no longer has. */
+export async function keepUnmatched(copy, problem) {
+  const { url, title, inputs, shown, at } = copy;
+  const row = apart({ kind: "typed", subject: `${url}#${at}`, url, title, inputs, shown, at, user: me, username: myName, state: "attention", problem });
+  await exclusively("myaha-outbox", async () => {
+    if (!(await mine()).some(({ subject }) => subject === row.subject)) await store.put(row);
+  });
+}
+
+/** A later backup may have brought their participants back. */
+export async function retryUnmatched() {
+  const refused = (await mine()).filter((row) => row.isUnmatched && row.state === "attention");
+  for (const row of refused) await store.put({ ...row, state: "waiting" });
 }
 
 export async function discard(isMeant) {
@@ -30,6 +65,7 @@ export async function discard(isMeant) {
 
 async function deliver(row, atOnce) {
   const headers = { "X-Outbox-Author": row.user };
+  if (row.username) headers["X-Author-Name"] = encodeURIComponent(row.username);
   if (!atOnce) headers["X-Outbox-Waited"] = Math.max(0, Date.now() - row.at);
   if (!atOnce && row.enteredAt) headers["X-Outbox-Entered"] = row.enteredAt;
   try {
@@ -60,11 +96,13 @@ export function send(now) {
   });
 }
 
-async function settled(row, { outcome, problem }, atOnce) {
-  const earlier = (await mine()).filter((other) => other.subject === row.subject && other.id < row.id);
-  if (outcome === "rejected") await store.put({ ...row, state: "attention", problem });
+async function settled(sent, { outcome, problem, unmatched: isUnmatched }, atOnce) {
+  const row = isUnmatched ? apart(sent) : sent;
+  const isAboutTheSame = (other) => ["", participantKeyOf(row)].includes(participantKeyOf(other));
+  const earlier = (await mine()).filter((other) => other.subject === row.subject && other.id < row.id && isAboutTheSame(other));
+  if (outcome === "rejected") await store.put({ ...row, state: "attention", problem, isUnmatched });
   else if (row.partOf || (atOnce && !(await visits.has(row.visit)))) await store.remove(row);
-  else await store.put({ ...row, state: "sent" });
+  else await store.put({ ...row, state: "sent", problem: null, isUnmatched: false });
   for (const other of earlier) await store.remove(other); // this save was made from those
   const typedSince = copies.kept(row.subject);
   if (typedSince) copies.amend(row.subject, typedSince.at, { autosaved: false }); // the save has replaced its autosave
@@ -99,7 +137,7 @@ export async function tidy() {
 
 /** Post it as its page would, so that the server shows what is wrong, or both versions. */
 export function showProblems(row) {
-  if (row.partOf) return location.assign(row.partOf);
+  if (row.partOf) return location.assign(row.partOf.replace(/^unmatched:\w*:/, ""));
   const form = Object.assign(document.createElement("form"), { method: "post", action: row.url, hidden: true });
   for (const [name, value] of [["csrfmiddlewaretoken", csrfToken()], ...row.inputs]) {
     form.append(Object.assign(document.createElement("input"), { type: "hidden", name, value }));

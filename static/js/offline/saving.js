@@ -8,7 +8,7 @@ import * as outbox from "./outbox.js";
 const words = (element) => element?.innerText.trim() ?? "";
 
 /** The answers in words, so that a person can still read them if the server never takes them. */
-function inWords(form) {
+export function inWords(form) {
   return [...form.querySelectorAll("input[name]:not([type=hidden]), textarea[name]")].flatMap((input) => {
     const isButton = ["radio", "checkbox"].includes(input.type);
     if (isButton ? !input.checked : !input.value) return [];

@@ -1,6 +1,7 @@
 // The outbox's rows, in IndexedDB. A write is on the disk before it is reported as done.
 // A row: {id, user, username, kind, url, visit, subject, key, title, inputs, shown, at, state, problem}.
 // A recording's row also has `file`, and `partOf`: the subject of the form that names it.
+// One that `isApart` is about a participant whom the server no longer has, and has a subject of its own.
 // Its state is "waiting", "attention" or "sent". Later releases must go on reading these.
 
 let opening;

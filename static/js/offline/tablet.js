@@ -2,6 +2,7 @@
 
 import { sendCopies } from "../autosave.js";
 import * as copies from "../copies.js";
+import { checkAgainstPage, checkWithServer } from "./matching.js";
 import { csrfToken, isStoredPage, me } from "./network.js";
 import * as outbox from "./outbox.js";
 import * as store from "./store.js";
@@ -15,25 +16,29 @@ notes?.querySelector("[data-state=signed_out]").addEventListener("click", ({ cur
 
 function note(state, text) {
   const element = notes.querySelector(`[data-state=${state}]`);
+  if (!element) return;
   element.hidden = !text;
   if (element.querySelector("b")) element.querySelector("b").textContent = text;
 }
 
 async function show({ outcome } = {}) {
   const unsent = (await store.all()).filter(outbox.isUnsent);
-  const own = outbox.latest(unsent.filter((row) => row.user === me));
-  const elsewhere = (row) => row.url !== location.pathname;
+  const own = outbox.latest(unsent.filter(outbox.isMine));
+  const elsewhere = (row) => row.isApart || row.url !== location.pathname;
+  const others = unsent.filter((row) => !outbox.isMine(row));
   const isListing = Boolean(document.getElementById("saves"));
   note("waiting", !isListing && own.filter((row) => row.state === "waiting").length);
   note("attention", !isListing && own.filter((row) => row.state === "attention" && elsewhere(row)).length);
-  note("events", own.some((row) => row.kind === "event" && elsewhere(row)));
-  note("others", [...new Set(unsent.filter((row) => row.user !== me).map((row) => row.username))].join(", "));
+  note("events", own.some((row) => row.kind === "event" && !row.isUnmatched && elsewhere(row)));
+  note("unmatched_events", own.some((row) => row.kind === "event" && row.isUnmatched));
+  note("others_events", others.some((row) => row.kind === "event"));
+  note("others", [...new Set(others.map((row) => row.username))].join(", "));
   if (outcome) note("offline", outcome === "unreachable");
   if (outcome) note("signed_out", outcome === "signed_out");
 }
 
 let sending;
-const sendAndTidy = () => (sending ??= outbox.send().then(sendCopies).then(outbox.tidy).finally(() => (sending = null)));
+const sendAndTidy = () => (sending ??= outbox.send().then(checkWithServer).then(sendCopies).then(outbox.tidy).finally(() => (sending = null)));
 
 async function signOut(form) {
   await sendAndTidy();
@@ -59,19 +64,21 @@ async function signOut(form) {
   form.submit();
 }
 
-/** Resolves once what the last page saved has been let go of. */
-export const ready = (async () => {
+async function forgetSaved() {
   const key = document.cookie.match(/(?:^|; )myaha_saved=([\w-]+)/)?.[1];
   if (!key || !me) return;
   copies.dropWithKey(key);
   await outbox.confirm(key);
   document.cookie = "myaha_saved=; max-age=0; path=/";
-})();
+}
+
+/** Resolves once what the last page saved has been let go of, and what is someone else's is set apart. */
+export const ready = Promise.all([forgetSaved(), checkAgainstPage()]);
 
 async function start() {
   await ready;
   outbox.changes.addEventListener("change", ({ detail }) => show(detail));
-  if (!me) return show();
+  if (!me) return show().then(checkWithServer);
   if (!isStoredPage && visits.isPossible) {
     visits.removeAll({ except: me });
     navigator.serviceWorker.register(notes.dataset.worker).catch(() => {}); // "Take offline" tries again, and says

@@ -5,11 +5,12 @@ import { standing } from "../unsaved.js";
 import { mark } from "./marks.js";
 import { isStoredPage } from "./network.js";
 import * as outbox from "./outbox.js";
+import { ready } from "./tablet.js";
 import * as visits from "./visits.js";
 
 const panel = document.getElementById("take");
 const { visit, list } = panel.dataset;
-const copiesAtStart = new Map(copies.mine().map((copy) => [copy.url, copy]));
+const copiesAtStart = new Map();
 
 function show(state) {
   for (const part of panel.querySelectorAll("[data-when]")) part.hidden = !part.dataset.when.includes(state);
@@ -49,7 +50,10 @@ outbox.changes.addEventListener("change", ({ detail }) => {
   else markForms();
 });
 
+await ready;
+for (const copy of copies.mine()) copiesAtStart.set(copy.url, copy);
 markForms();
-if (!visits.isPossible) show("impossible");
+if ("erased" in panel.dataset) show("erased");
+else if (!visits.isPossible) show("impossible");
 else show((await visits.has(visit)) ? "stored" : "absent");
 if (!isStoredPage) visits.refresh(visit);

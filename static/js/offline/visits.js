@@ -1,6 +1,6 @@
 // Visits taken offline. Each is a cache of its pages and their files, with the server's list of them.
 
-import { exclusively, me } from "./network.js";
+import { exclusively, me, myName } from "./network.js";
 
 const PREFIX = "myaha-visit:";
 const LIST = "/packing-list"; // a name in the cache, not a route
@@ -16,6 +16,18 @@ export async function mine() {
   return lists.filter(Boolean);
 }
 
+/** Whoever stored them. Release 0.1.0 noted no time, but its pages have the server's. */
+export async function everyones() {
+  const found = [];
+  for (const cacheName of await names()) {
+    const list = await listIn(cacheName);
+    if (!list) continue;
+    const storedAt = list.storedAt ?? (Date.parse((await caches.match(list.url, { cacheName, ignoreVary: true }))?.headers.get("Date")) || 0);
+    found.push({ list, storedAt, remove: () => exclusively("myaha-visits", () => caches.delete(cacheName)) });
+  }
+  return found;
+}
+
 export const has = async (visit) => (await mine()).some((list) => list.url === visit);
 
 export const remove = (visit) => exclusively("myaha-visits", () => caches.delete(nameOf(visit)));
@@ -23,7 +35,10 @@ export const remove = (visit) => exclusively("myaha-visits", () => caches.delete
 /** Everyone's but those of the account given. */
 export function removeAll({ except } = {}) {
   return exclusively("myaha-visits", async () => {
-    for (const name of await names()) if (!name.startsWith(`${PREFIX}${except}:`)) await caches.delete(name);
+    for (const name of await names()) {
+      const isTheirs = name.startsWith(`${PREFIX}${except}:`) && ((await listIn(name))?.username ?? myName) === myName;
+      if (!isTheirs) await caches.delete(name);
+    }
   });
 }
 
@@ -36,8 +51,9 @@ async function fetched(url) {
 
 // Nothing is replaced until everything has arrived, so a copy is never part old release and part new.
 async function pack(source, before = { tags: {} }) {
-  const list = { ...(await (await fetched(source)).json()), source };
-  if (list.user !== me) throw new Error("Someone else has signed in");
+  const list = { ...(await (await fetched(source)).json()), source, storedAt: Date.now() };
+  if (list.user !== me || list.username !== myName) throw new Error("Someone else has signed in");
+  if (before.participantKey && before.participantKey !== list.participantKey) throw Object.assign(new Error("Someone else has the code"), { status: 404 });
   const wanted = Object.keys(list.tags).filter((url) => list.tags[url] !== before.tags[url]);
   const arrived = [];
   const fetchRest = async () => {

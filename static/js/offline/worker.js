@@ -4,6 +4,7 @@
 
 const SHELL = `myaha-shell:${APP.release}`;
 const PATIENCE_MS = 4000;
+const KEEP_MS = APP.days * 24 * 60 * 60 * 1000;
 const LOOSELY = { ignoreVary: true, ignoreSearch: true };
 
 const servedFrom = new Map(); // a page's id -> the cache that it came from
@@ -17,7 +18,7 @@ addEventListener("install", (event) => {
 
 addEventListener("activate", (event) => {
   const outdated = (names) => names.filter((name) => name.startsWith("myaha-shell:") && name !== SHELL);
-  event.waitUntil(caches.keys().then((names) => Promise.all([clients.claim(), ...outdated(names).map((name) => caches.delete(name))])));
+  event.waitUntil(caches.keys().then((names) => Promise.all([clients.claim(), currentVisits(names), ...outdated(names).map((name) => caches.delete(name))])));
 });
 
 addEventListener("message", () => (silentUntil = 0));
@@ -35,10 +36,30 @@ async function stored(url, names) {
   }
 }
 
+/** Release 0.1.0 noted no time, and neither does a visit that was cut short. Their pages have the server's. */
+async function isExpired(cacheName) {
+  const list = await (await caches.match("/packing-list", { cacheName }))?.json();
+  if (list?.storedAt) return Date.now() - list.storedAt > KEEP_MS;
+  const page = await caches.match(cacheName.slice(cacheName.indexOf("/")), { ...LOOSELY, cacheName });
+  return !(Date.now() - Date.parse(page?.headers.get("Date")) <= KEEP_MS);
+}
+
+/** The names of the stored visits that have not expired. The others go, unless a page is storing one just now. */
+async function currentVisits(names) {
+  const current = [];
+  for (const name of names.filter((one) => one.startsWith("myaha-visit:"))) {
+    const remove = async (lock) => lock && (await isExpired(name)) && caches.delete(name);
+    if (!(await isExpired(name))) current.push(name);
+    else await (navigator.locks?.request("myaha-visits", { ifAvailable: true }, remove) ?? remove(true));
+  }
+  return current;
+}
+
 async function page(event) {
   const names = await caches.keys();
+  const current = await currentVisits(names);
   // While a participant has the tablet, losing the network must not open the staff's pages.
-  const visits = names.includes("myaha-lock") ? [] : names.filter((name) => name.startsWith("myaha-visit:"));
+  const visits = names.includes("myaha-lock") ? [] : current;
   const copy = await stored(event.request.url, visits);
   const serve = ({ cacheName, response }) => (servedFrom.set(event.resultingClientId, cacheName), response);
   if (copy && Date.now() < silentUntil) return serve(copy);
