@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core import audit
+from core.audit import chain
 from core.errors import Refused
 from study import lockout, passwords, two_step
 from study.models import User
@@ -18,6 +19,7 @@ _UPLOAD_SECONDS = 5 * 60  # what a large file may need to arrive
 def begin(request: HttpRequest, user: User, *, at: str, code_at: float = 0) -> None:
     """For someone who has given all that their account asks for. `code_at` is when they gave a code."""
     assert code_at or not user.two_step_since
+    chain.signing_key()  # refuse with the cause now: after a rollback, the new session would give a bare 400
     if request.user.is_authenticated and request.user != user:
         end(request, cause="another account")
     with audit.trail(user) as trail:

@@ -73,6 +73,12 @@ def test_without_the_key_a_code_is_refused_with_the_cause_and_works_once_the_key
     assert is_in(client)
 
 
+def test_without_the_key_a_password_alone_is_refused_with_the_cause_too(trial, settings):
+    (settings.MYAHA_KEYS_DIR / "audit.key").unlink()
+    page = sign_in()
+    assert "audit.key is missing" in text(page) and not is_in(page.client)
+
+
 def released_backup_with_an_app(path):
     table = "tables/otp_totp.totpdevice.jsonl"
     row = json.dumps([1, "app", True, SECRET, 30, 0, 6, 1, 0, USED_STEP, 1, 0, None, None, None]).encode()
