@@ -51,6 +51,8 @@ def keep_positions(
     """
     rows = listed(site, reconciliation)
     _check_codes(site, reconciliation, codes, rows)
+    if not by.access.can(Permission.CHANGE_SETTINGS):
+        _refuse_newcomers(site, reconciliation, set(codes) - {row.code for row in rows})
     entered = set(site.allocations.values_list("position", flat=True))
     spent = max([0, *entered, *(row.position for row in rows if row.revealed)])
     last = max([spent, *(row.position for row in rows)])
@@ -84,6 +86,13 @@ def _check_codes(
         else:
             continue
         raise Refused(message % {"code": code}, field="allocated")
+
+
+def _refuse_newcomers(site: Site, reconciliation: Reconciliation, codes: set[str]) -> None:
+    """Someone whose lost code had already gone to another person does have a new one."""
+    if newcomer := site.participants.filter(code__in=codes, number__gt=reconciliation.last_number).first():
+        message = _("%(code)s is a code from after the restore. Only the study coordinator can list it here.")
+        raise Refused(message % {"code": newcomer}, field="allocated")
 
 
 def _require_changeable(row: LostAllocation, *, by: User, is_entered: bool) -> None:

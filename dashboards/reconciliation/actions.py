@@ -1,4 +1,3 @@
-import secrets
 from collections.abc import Collection, Sequence
 from datetime import datetime
 
@@ -14,6 +13,7 @@ from randomization import lost
 from study import access
 from study import reconciliation as restored
 from study.access import Access
+from study.actions.staff import close_account
 from study.models import Reconciliation, Role, Site, User
 from study.roles import Permission, RoleName
 
@@ -104,13 +104,7 @@ def _finish(trail: Trail, reconciliation: Reconciliation, *, by: User, close: Co
     for user in User.objects.filter(pk__in=[one.pk for one in close], is_active=True):
         if user not in allowed:
             raise Refused(_("You cannot close the account of %(name)s here.") % {"name": user}, field="close")
-        reason = _("Closed again after a restore.")
-        salt = secrets.token_hex(8)
-        trail.change(user, "account.changed", reason=reason, is_active=False, sign_in_salt=salt)
-    if not Role.objects.held().filter(name=RoleName.ADMIN).exists():
-        raise Refused(
-            _("The study needs an administrator. Give someone else that role first."), field="close"
-        )
+        close_account(trail, user, reason=_("Closed again after a restore."))
     trail.change(reconciliation, "reconciliation.finished", finished_at=trail.at, finished_by=by)
 
 
@@ -146,7 +140,7 @@ def finish_site(
         lost.keep_positions(
             trail, by=by, site=site, reconciliation=reconciliation, codes=list(allocated), reason=""
         )
-        text = _("%(site)s has checked its records after the restore, and can register and allocate again.")
+        text = _("%(site)s has checked its records after the restore, and is no longer on hold.")
         summary = _summary(site, reconciliation)
         _tell(by, site, reconciliation, f"{text % {'site': site}} {summary} {_closed(close)}")
         assessors = set(access.holders(RoleName.ASSESSOR, site=site.code)) - {by.pk}

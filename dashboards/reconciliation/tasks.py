@@ -1,10 +1,12 @@
 """What a restore leaves on each person's Home page."""
 
+from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext as _
 
 from dashboards.next_step import Step
 from dashboards.reconciliation import actions
 from randomization import lost
+from randomization.models import Allocation, LostAllocation
 from study import reconciliation as restored
 from study.access import Access
 from study.models import Reconciliation, Site
@@ -13,10 +15,14 @@ from study.roles import Permission
 
 def waiting_for(access: Access) -> list[Step]:
     steps = []
-    for reconciliation in Reconciliation.objects.select_related("site").order_by("pk"):
+    entered = Allocation.objects.filter(site=OuterRef("site"), position=OuterRef("position"))
+    kept = LostAllocation.objects.filter(~Exists(entered), site=OuterRef("site"), voided=False)
+    found = Reconciliation.objects.annotate(keeps_positions=Exists(kept))
+    for reconciliation in found.select_related("site").order_by("pk"):
+        has_losses = reconciliation.lost_numbers or reconciliation.keeps_positions
         if not reconciliation.finished_at:
             step = _open_step(access, reconciliation)
-        elif reconciliation.site:
+        elif reconciliation.site and has_losses:
             step = _lost_step(access, reconciliation.site, reconciliation)
         else:
             step = None

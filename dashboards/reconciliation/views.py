@@ -85,7 +85,7 @@ def site_page(request: StaffRequest, site: Site) -> HttpResponse:
         template="reconciliation/site.html",
         title=_("Check the records of %(site)s") % {"site": site},
         submit=_("Finish the check"),
-        done=_("The check is finished. People can be registered and allocated again."),
+        done=_("The check is finished, and the site is no longer on hold."),
         site=site,
         reconciliation=reconciliation,
         participants=list(site.participants.all()),
@@ -150,9 +150,8 @@ def correction_page(request: StaffRequest, site: Site) -> HttpResponse:
             messages.warning(request, actions.issued_twice(twice))
 
     rows = lost.listed(site, reconciliation)
-    last = max([reconciliation.last_number_in_backup, *reconciliation.lost_numbers])
     initial = {
-        "last_number": restored.code_of(site.code, last),
+        "last_number": restored.code_of(site.code, reconciliation.last_number),
         "total": reconciliation.last_position_in_backup + len(rows),
         "allocated": _typed(rows),
         "given_up": reconciliation.given_up,
@@ -166,6 +165,8 @@ def correction_page(request: StaffRequest, site: Site) -> HttpResponse:
         correct,
         back=reconciliation,
         title=_("Correct the check of %(site)s") % {"site": site},
+        lead=_("In the backup, codes end at number %(code)s, and allocations at number %(position)s.")
+        % {"code": reconciliation.last_number_in_backup, "position": reconciliation.last_position_in_backup},
         submit=_("Save"),
         done=_("The correction is saved."),
     )

@@ -1,4 +1,4 @@
-"""What follows a restore. It undoes whatever was closed, revoked or erased since the backup was made."""
+"""What must follow a restore, which brings back whatever was closed, revoked or erased since the backup."""
 
 import secrets
 from datetime import datetime

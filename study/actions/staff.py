@@ -82,6 +82,14 @@ def change_account(*, by: User, user: User, full_name: str, email: str, is_activ
                 role_notices.given(trail, role)
 
 
+def close_account(trail: Trail, user: User, *, reason: str) -> None:
+    """The caller has checked the right to, and holds the lock on the accounts."""
+    held = list(user.roles.held())
+    trail.change(user, "account.changed", reason=reason, is_active=False, sign_in_salt=secrets.token_hex(8))
+    _keep_an_administrator()
+    role_notices.vacated(held)
+
+
 def grant_role(*, by: User, user: User, role: str, site: Site | None = None) -> None:
     by.access.require(Permission.MANAGE_ACCOUNTS)
     with audit.trail(by) as trail:

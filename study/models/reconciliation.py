@@ -1,5 +1,6 @@
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from core.models import Audited
 from study.models.sites import Site
@@ -25,9 +26,14 @@ class Reconciliation(Audited):
     finished_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
 
     def __str__(self) -> str:
-        return f"{self.site_id or 'Study'} reconciliation"
+        return _("%(what)s after the restore") % {"what": self.site_id or _("Accounts")}
 
     def get_absolute_url(self) -> str:
         if self.site_id:
             return reverse("site-reconciliation", args=[self.site_id])
         return reverse("accounts-reconciliation")
+
+    @property
+    def last_number(self) -> int:
+        """Of the last code that is known to have been issued before the restore."""
+        return int(max([self.last_number_in_backup, *self.lost_numbers]))

@@ -25,6 +25,7 @@ def register(request: StaffRequest) -> HttpResponse:
     if request.method != "POST" and holds and len(holds) == len(sites):
         return turn_back(request, Link(_("Home"), reverse("home")), holds[0])
     form = RegistrationForm(posted(request), sites, restored.awaited_codes(reconciliations))
+    form.initial["lost_code"] = request.GET.get("lost_code")
     duplicates: list[str] = []
 
     def act(site: Site, sex: str, key: UUID, lost_code: str = "", **person: Any) -> HttpResponse:

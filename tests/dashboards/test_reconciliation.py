@@ -100,7 +100,7 @@ def test_the_hold_is_on_registration_and_allocation_at_each_site_and_on_nothing_
 
     reconcile(trial, 2)
     assert (trial.register().code, allocate(by=trial.pi, participant=participant).position) == ("ITA-003", 1)
-    assert "can register and allocate again" in trial.coordinator.notices.latest("pk").text
+    assert "is no longer on hold" in trial.coordinator.notices.latest("pk").text
     with refused("at AUS"):
         trial.register(site=trial.other_site)
 
@@ -159,7 +159,7 @@ def test_answers_that_cannot_be_true_are_refused_and_change_nothing(trial):
         assert message in text(pi.post(PAGE, usual | answers))
     assert not closed()
     answers = usual | {"last_number": "ITA-００２", "total": "3", "allocated": "ita 2, ?\nITA-001"}
-    assert "ITA-001 Finish their screening" in text(pi.post(PAGE, answers, follow=True))
+    assert "ITA-001 Enter the allocation again" in text(pi.post(PAGE, answers, follow=True))
     assert closed() == {"assessor"}
     assert "has already finished this check" in text(pi.post(PAGE, NOTHING_LOST))
 
@@ -198,7 +198,7 @@ def test_every_account_is_checked_by_someone_else(trial):
     }
     with refused("cannot close the account of Test board", field="close"):
         reconcile(trial, 0, close=[trial.board])
-    with refused("needs an administrator", field="close"):
+    with refused("needs an administrator"):
         finish_accounts(by=trial.coordinator, close=[trial.admin])
     admin = trial.client(trial.admin)
     assert "Check the accounts after the restore" in text(admin.get("/"))

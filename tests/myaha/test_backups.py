@@ -247,3 +247,7 @@ def test_every_stored_study_upgrades_and_verifies(tmp_path):
     for path in STORED:
         result = processes.run(["myaha", "restore", path], home=tmp_path / path.stem)
         assert "No fault found" in result.stdout, result.stderr
+        assert "No site can register or allocate" in result.stdout
+        with closing(sqlite3.connect(tmp_path / path.stem / "study.sqlite3")) as study:
+            held = study.execute("SELECT site_id FROM study_reconciliation WHERE finished_at IS NULL")
+            assert set(held) == {(None,), *study.execute("SELECT code FROM study_site")}

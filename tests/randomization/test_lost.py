@@ -149,6 +149,16 @@ def test_the_list_can_be_put_right(trial):
     assert (enter(trial, forgotten, "intervention").position, faults()) == (4, [])
 
 
+def test_the_pi_cannot_give_a_kept_position_to_a_newcomer(trial):
+    restore(trial)
+    reconcile(trial, 1, [""])
+    newcomer = trial.register()
+    with refused("ITA-002 is a code from after the restore", field="allocated"):
+        correct(trial, 1, [newcomer.code])
+    correct(trial, 1, [newcomer.code], by=trial.coordinator)
+    assert lost.of_participant(newcomer).position == 1
+
+
 def test_the_page_takes_the_arm_and_date_and_shows_neither_to_the_blinded(trial):
     (gone,) = people_by(trial, "alternating", 1)
     set_settings(trial, blind_assessors=True)

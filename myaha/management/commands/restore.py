@@ -43,6 +43,12 @@ class Command(base.Command):
             f"Restored the study of {manifest['made_at']} to {settings.MYAHA_HOME}. "
             f"Participants: {manifest['participants']}."
         )
+        if not options["skip_reconciliation"]:
+            self.stdout.write(
+                "Sign-ins, password links and API tokens have ended. No site can register or allocate until "
+                "its PI has checked its records. Accounts that were closed after the backup are open again: "
+                "sign in as the administrator and check them now."
+            )
         for code in lost_key:
             self.stdout.write(
                 f"The identities of {code} are marked as lost. It has a new key: copy that now."
