@@ -68,6 +68,7 @@ def troubles(trial):
     return {line.name: f"{line.state}: {line.detail}".replace("\xa0", " ") for line in found}
 
 
+@pytest.mark.on_one_database
 def test_a_sound_study_needs_no_attention(served, client):
     assert (problem(client), troubles(served)) == (None, {})
     assert "Nothing needs your attention." in text(served.client(served.admin).get("/status/"))
@@ -108,6 +109,7 @@ def test_a_reported_event_has_no_alert_to_miss(served, client):
         assert problem(client) is None
 
 
+@pytest.mark.on_one_database
 def test_an_error_with_one_event_fails_the_tick_and_spares_the_others(served, client, monkeypatch):
     broken, sound = events.serious(served), events.serious(served)
     alert = sae_clock.alert_if_due
@@ -120,6 +122,7 @@ def test_an_error_with_one_event_fails_the_tick_and_spares_the_others(served, cl
         assert troubles(served)["Scheduled checks"] == "Failing: These failed: safety.clock.tick."
 
 
+@pytest.mark.on_one_database
 def test_an_export_that_cannot_be_deleted_fails_its_tick(served, client, settings, tmp_path):
     settings.MYAHA_TICKS = ["exchange.exports.actions.discard_expired"]
     Export.folder().mkdir()
@@ -146,6 +149,7 @@ def test_missing_keys_show_before_any_alert_is_due(served, client, settings):
         assert "Keys" not in troubles(served)
 
 
+@pytest.mark.on_one_database
 def test_a_damaged_key_counts_as_missing(served, settings):
     (settings.MYAHA_KEYS_DIR / "site-ITA.key").write_text("cut short")
     assert troubles(served) == {"Keys": "Missing: site-ITA.key cannot be read by: Web server."}
@@ -226,6 +230,7 @@ def test_a_worker_gives_up_no_mail_before_it_knows_the_web_servers_set_up(trial,
         (["alerts", "default", "beat"], ["Alerts worker", "Jobs worker"]),  # nobody is left to hear beat
     ],
 )
+@pytest.mark.on_one_database
 def test_a_silent_process_shows_until_another_takes_its_place(served, silent, shown):
     CheckIn.objects.filter(process__in=silent).update(at=timezone.now() - timedelta(minutes=3))
     assert troubles(served) == dict.fromkeys(shown, "Silent: Last heard from 3 minutes ago.")
@@ -249,6 +254,7 @@ def test_a_job_that_waits_or_fails_shows_and_one_that_refused_does_not(served):
         assert "Jobs" not in troubles(served)
 
 
+@pytest.mark.on_one_database
 def test_a_full_or_lost_disk_shows(served, settings, monkeypatch, tmp_path):
     settings.MYAHA_BACKUP_DIR = tmp_path
     monkeypatch.setattr(shutil, "disk_usage", lambda path: disk(free=1 if path == tmp_path else 2))
@@ -259,6 +265,7 @@ def test_a_full_or_lost_disk_shows(served, settings, monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize(("kind", "name"), [(upkeep.BACKUP, "Last backup"), (upkeep.VERIFY, "Last verify")])
+@pytest.mark.on_one_database
 def test_a_lacking_old_or_failed_backup_or_verify_shows(served, client, kind, name):
     with later(hours=35):
         assert name not in troubles(served)
@@ -285,6 +292,7 @@ def test_the_cost_does_not_grow_with_events_or_mail(mailbox, served, client, dja
             client.get("/healthz")
 
 
+@pytest.mark.on_one_database
 def test_the_released_names_still_work(served):
     assert pulse.read(served.admin) == pulse.Pulse(0, None, False, 0)
     assert pulse.oversees_mail(served.admin)
