@@ -51,5 +51,5 @@ def adopt_allocation_key(folder: Path) -> None:
     file = folder / f"{sequence.KEY}.key"
     if sequence.KEY in keys.names() or not file.is_file():
         return
-    if versions := keys.from_text(file.read_text(errors="replace")):
+    if versions := keys.from_file(file):
         keys.replace(sequence.KEY, versions)

@@ -27,6 +27,7 @@ def register(request: StaffRequest) -> HttpResponse:
     form = RegistrationForm(posted(request), sites, restored.awaited_codes(reconciliations))
     form.initial["lost_code"] = request.GET.get("lost_code")
     duplicates: list[str] = []
+    with_lost_records = Participant.objects.filter(site__in=sites).exclude(lost_records=[])
 
     def act(site: Site, sex: str, key: UUID, lost_code: str = "", **person: Any) -> HttpResponse:
         try:
@@ -57,12 +58,13 @@ def register(request: StaffRequest) -> HttpResponse:
         lead=_("Names, birth date and contacts are encrypted and kept apart from the study data."),
         submit=_("Register"),
         duplicates=duplicates,
+        has_lost_identities=any(one.identity_is_lost for one in with_lost_records),
     )
 
 
 @for_participant(Permission.SEE_IDENTITY)
 def identity(request: StaffRequest, participant: Participant) -> HttpResponse:
-    erased = participant.identity_erased_on
-    person = None if erased else participants.view_identity(by=request.user, participant=participant)
+    is_gone = participant.identity_erased_on or participant.identity_is_lost
+    person = None if is_gone else participants.view_identity(by=request.user, participant=participant)
     page = {"participant": participant, "person": person}
     return render(request, "study/identity.html", page)
