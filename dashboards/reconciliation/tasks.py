@@ -14,7 +14,7 @@ from study.roles import Permission
 
 
 def waiting_for(access: Access) -> list[Step]:
-    steps = []
+    steps, with_their_pi = [], []
     entered = Allocation.objects.filter(site=OuterRef("site"), position=OuterRef("position"))
     kept = LostAllocation.objects.filter(~Exists(entered), site=OuterRef("site"), voided=False)
     found = Reconciliation.objects.annotate(keeps_positions=Exists(kept))
@@ -28,6 +28,13 @@ def waiting_for(access: Access) -> list[Step]:
             step = None
         if step:
             steps.append(step)
+        elif reconciliation.site_id and not reconciliation.finished_at:
+            with_their_pi.append(reconciliation.site_id)
+    if with_their_pi and access.can(Permission.CHANGE_SETTINGS):
+        title = _("Registration and allocation are on hold at %(sites)s") % {
+            "sites": ", ".join(with_their_pi)
+        }
+        steps.append(Step("wait", title, _("Each site's PI must check its records after the restore.")))
     return steps
 
 
@@ -43,7 +50,7 @@ def _open_step(access: Access, reconciliation: Reconciliation) -> Step | None:
         title = _("%(site)s: check the records after the restore") % {"site": site}
         text = _("Nobody can be registered or allocated there until this is done.")
         return Step("warn", title, text, _("Check"), url)
-    if access.can(Permission.REGISTER, site.code) or access.can(Permission.CHANGE_SETTINGS):
+    if access.can(Permission.REGISTER, site.code):
         title = _("%(site)s: registration and allocation are on hold") % {"site": site}
         text = _("Forms and adverse events can be entered as usual.")
         return Step("wait", title, f"{restored.why_held(reconciliation)} {text}")

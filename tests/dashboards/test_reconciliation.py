@@ -93,6 +93,7 @@ def test_the_hold_is_on_registration_and_allocation_at_each_site_and_on_nothing_
     assessor = trial.client(trial.assessor)
     assert "registration and allocation are on hold" in text(assessor.get("/"))
     assert assessor.get("/participants/new/").url == "/"
+    assert "on hold at AUS, ITA" in text(trial.client(trial.coordinator).get("/"))
     assert PAGE in trial.client(trial.pi).get("/").content.decode()
     for user in (trial.assessor, trial.pi_aus, trial.coordinator, trial.admin):
         with pytest.raises(PermissionDenied):
