@@ -66,7 +66,7 @@ def who_was_alerted(event: AdverseEvent) -> str:
     names, has_reporter = {}, False
     for role in roles.select_related("user").order_by("user__full_name"):
         has_reporter |= role.name == RoleName.PI or role.submits_reports
-        if role.is_alerted and (role.name in _ALERTED_ROLES or role.submits_reports):
+        if vars(role)["is_alerted"] and (role.name in _ALERTED_ROLES or role.submits_reports):
             names[role.user_id] = role.user.full_name
     who = _("Nobody has been alerted.")
     if names:

@@ -24,6 +24,6 @@ def countdowns(request: HttpRequest) -> dict[str, object]:
         if user.access.can(Permission.OVERSEE_SAE_REPORTS):
             mine |= Q(LessThanOrEqual(CLOCK_START, clock.now() - REPORT_WITHIN))
             reporters = Role.objects.held().filter(Q(name=RoleName.PI) | Q(submits_reports=True))
-            mine |= ~Exists(reporters.filter(site=OuterRef("participant__site")))
+            mine |= ~Q(Exists(reporters.filter(site=OuterRef("participant__site"))))
         shown = shown.filter(mine)
     return {"countdowns": shown}

@@ -76,7 +76,8 @@ def _notices(user: User) -> tuple[list[Notice], list[Notice]]:
     unread = user.notices.filter(read_at=None).exclude(pk__in=history).order_by("-urgent", "-pk")
     wanted = Q(pk__in=history) | Q(pk__in=unread.values("pk")[:NOTICES])
     found = Notice.objects.filter(wanted).annotate(is_history=Exists(history.filter(pk=OuterRef("pk"))))
-    changes, others = [], []
+    changes: list[Notice] = []
+    others: list[Notice] = []
     for notice in found.order_by("-urgent", "-pk"):
         if notice.is_history:
             changes.append(notice)

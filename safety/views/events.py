@@ -13,13 +13,15 @@ from core.models import AuditEntry, Notice
 from core.pages import action_page, page_of, posted, turn_back
 from instruments.kit.dates import PartialDate
 from safety import arrival, deaths, events, follow_ups, forms, reports
+from safety.clock import who_was_alerted
 from safety.models import AdverseEvent, Closure, Criterion, Events, Report
 from safety.unmatched import tells_of_unmatched
 from safety.views.access import for_event, visible_events
+from study import alerts
 from study.access import Access
 from study.guards import StaffRequest, for_participant, needs
 from study.models import Participant
-from study.roles import Permission
+from study.roles import Permission, RoleName
 
 
 def with_acknowledgements(found: Events) -> Events:
@@ -77,6 +79,8 @@ def new_event(request: StaffRequest, participant: Participant) -> HttpResponse:
         response = record()
         messages.success(request, _("The event is recorded."))
         return response
+    told = _("The Medical Supervisor is told of every event.")
+    told = alerts.if_held(told, RoleName.SUPERVISOR, site=participant.site_id)
     return action_page(
         request,
         form,
@@ -84,9 +88,7 @@ def new_event(request: StaffRequest, participant: Participant) -> HttpResponse:
         back=participant,
         template="safety/new_event.html",
         title=_("Record an adverse event"),
-        lead=_(
-            "The first three questions are enough for now. The Medical Supervisor is told of every event."
-        ),
+        lead=_("The first three questions are enough for now.") + " " + told,
         submit=_("Record event"),
         done=_("The event is recorded."),
     )
@@ -114,6 +116,7 @@ def event_page(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
         "attachments": event.attachments.filter(withdrawn=False),
         "may_read": reports.may_read(request.user, event.participant),
         "notes": notes,
+        "who_was_alerted": partial(who_was_alerted, event),  # read only if the page shows it
         "visit": event.prompted_by.partition(":")[0],
     }
     return render(request, "safety/event.html", page)
@@ -162,8 +165,9 @@ def judge(request: StaffRequest, event: AdverseEvent) -> HttpResponse:
         if set(ticked) - set(event.criteria) and event.closure != Closure.ERROR:
             criteria = [*event.supervisor_criteria, *ticked]
             events.judge_seriousness(by=request.user, event=event, criteria=criteria)
-            text = _("What you ticked is recorded, and the site's PI is told. Correct the rest below.")
-            messages.warning(request, text)
+            told = alerts.if_held(_("The site's PI is told."), RoleName.PI, site=event.participant.site_id)
+            text = _("What you ticked is recorded. %(told)s Correct the rest below.")
+            messages.warning(request, text % {"told": told})
 
     def record(**view: Any) -> None:
         try:
