@@ -33,15 +33,18 @@ NO_AUTOSAVE_OR_CHECK = """{
     const isCut = (url) => url.includes("/autosave/") || url.includes("/tablet/check/");
     fetch = (url, options) => (isCut(String(url)) ? Promise.reject(new TypeError()) : send(url, options));
 }"""
-AGE_VISIT = """async ({ visit, days, asReleased }) => {
-    const cache = await caches.open((await caches.keys()).find((name) => name.endsWith(visit)));
-    const stored = await (await cache.match("/packing-list")).json();
-    const { storedAt, participantKey, username, ...released } = stored;
-    const at = Date.now() - days * 86_400_000;
-    const list = asReleased ? released : { ...stored, storedAt: at };
-    await cache.put("/packing-list", new Response(JSON.stringify(list)));
-    const page = await (await cache.match(visit, { ignoreVary: true })).blob();
-    await cache.put(visit, new Response(page, { headers: { Date: new Date(at).toUTCString() } }));
+AGE_THE_VISIT = """async (days) => {
+    const cache = await caches.open((await caches.keys()).find((name) => name.includes("ITA-001")));
+    const list = await (await cache.match("/packing-list")).json();
+    const storedAt = list.storedAt - days * 86_400_000;
+    await cache.put("/packing-list", new Response(JSON.stringify({ ...list, storedAt })));
+}"""
+STORE_AS_RELEASED = """async ({ url, days }) => {
+    const { user } = document.body.dataset;
+    const cache = await caches.open(`myaha-visit:${user}:${url}`);
+    const headers = { Date: new Date(Date.now() - days * 86_400_000).toUTCString() };
+    await cache.put(url, new Response("A visit", { headers }));
+    await cache.put("/packing-list", new Response(JSON.stringify({ title: url, url, user, tags: {} })));
 }"""
 
 
@@ -151,23 +154,30 @@ def test_stored_visits_expire_and_go_after_an_erasure_but_unsent_work_stays(swit
     visits = [SCREENING.replace("ITA-001", trial.in_screening().code) for _ in range(3)]
     tablet = switch_on().sign_in("assessor")
     page = tablet.page
-    for visit in visits:
-        take_offline(tablet, visit)
+    take_offline(tablet, SCREENING)
     tablet.shows("for 14 days")
     network.cut()
     opened(tablet, SCREENING + "forms/grip/").answer(ELIGIBLE["grip"])
     tablet.go("Save and next")
-    for visit, days, as_released in zip(visits, (15, 15, 13), (False, True, False), strict=True):
-        page.evaluate(AGE_VISIT, {"visit": visit, "days": days, "asReleased": as_released})
+    page.evaluate(AGE_THE_VISIT, 13)
+    page.evaluate(STORE_AS_RELEASED, {"url": visits[1], "days": 13})
+    page.evaluate(STORE_AS_RELEASED, {"url": visits[2], "days": 15})
+    page.goto("/tablet/")
+    assert stored_codes(tablet) == ["ITA-001", "ITA-002"]
+    page.evaluate(AGE_THE_VISIT, 2)
     page.goto(SCREENING)
-    expect(marked(tablet, "waiting")).to_have_count(1)
-    assert stored_codes(tablet) == ["ITA-003"]
+    tablet.shows("connect to a network")
+    assert stored_codes(tablet) == ["ITA-002"]
 
-    Participant.objects.filter(code="ITA-003").update(identity_erased_on=trial.site.today())
-    tablet.context.clear_cookies(name="sessionid")
-    come_back_online(tablet, network, "/accounts/login/")
-    processes.until(lambda: not stored_codes(tablet))
-    tablet.sign_in("assessor").page.goto("/tablet/")
+    Participant.objects.filter(code="ITA-002").update(identity_erased_on=trial.site.today())
+    come_back_online(tablet, network, "/tablet/")
     expect(marked(tablet, "sent")).to_have_count(1)
-    page.goto(visits[2])
+    processes.until(lambda: not stored_codes(tablet))
+    page.goto(visits[1])
     expect(page.get_by_text("this visit is not stored on tablets")).to_be_visible()
+
+    take_offline(tablet, SCREENING)
+    tablet.context.clear_cookies(name="sessionid")
+    Participant.objects.update(identity_erased_on=trial.site.today())
+    page.goto("/accounts/login/")
+    processes.until(lambda: not stored_codes(tablet))

@@ -98,6 +98,7 @@ def test_every_page_opens_for_an_erased_participant(trial, django_capture_on_com
         erasure.withdraw_data(by=trial.pi, participant=participant, reason="By letter")
     client = trial.client(trial.pi)
     assert client.get(urls.pop("recording-samples")).status_code == 404  # research data, like an export
+    assert client.get(urls.pop("packing-list")).status_code == 404  # no tablet stores their visits again
     for name, url in urls.items():
         if "ITA-001" in url and "pi" in routes.ALLOWED[name]:
             response = client.get(url)
