@@ -49,6 +49,7 @@ def test_whoever_uses_a_link_cannot_hide_it_from_the_owner_nor_wait_it_out(trial
     assert HISTORY not in home(trial, trial.assessor)
 
 
+@pytest.mark.on_one_database
 def test_an_invitation_is_no_warning_but_shows_if_it_had_been_used_before(trial):
     new = staff.create_account(by=trial.admin, username="new", full_name="Test new", role="monitor")
     assert HISTORY not in text(choose_password(staff.make_link(by=trial.admin, user=new)))
@@ -60,6 +61,7 @@ def test_an_invitation_is_no_warning_but_shows_if_it_had_been_used_before(trial)
     ]
 
 
+@pytest.mark.on_one_database
 def test_where_mail_works_a_link_goes_only_by_mail(trial, mailbox):
     give_addresses(trial)
     admin, url = trial.client(trial.admin), trial.pi.get_absolute_url()
@@ -87,6 +89,7 @@ def test_someone_who_never_had_an_address_gets_a_link_by_hand(trial, mailbox):
     assert MADE in home(trial, trial.pi)
 
 
+@pytest.mark.on_one_database
 def test_a_web_server_that_alone_lacks_the_mail_setting_shows_no_link(trial):
     give_addresses(trial)
     CheckIn.objects.create(process="alerts", at="2024-01-01T00:00Z", sends_mail=True)
@@ -94,6 +97,7 @@ def test_a_web_server_that_alone_lacks_the_mail_setting_shows_no_link(trial):
     assert Job.objects.get().task == "study.password_links.send"
 
 
+@pytest.mark.on_one_database
 def test_the_old_address_is_told_after_a_long_outage_even_if_the_account_was_closed(trial, mailbox):
     give_addresses(trial)
     mailbox.stop()
@@ -113,6 +117,7 @@ def test_the_old_address_is_told_after_a_long_outage_even_if_the_account_was_clo
     assert changed in home(trial, trial.assessor)
 
 
+@pytest.mark.on_one_database
 def test_a_first_address_and_a_removed_app_are_warned_of(trial):
     change(trial, trial.pi, "other@example.invalid")
     assert f"{HISTORY} Test admin (admin) gave your account the e-mail address" in home(trial, trial.pi)
@@ -123,6 +128,7 @@ def test_a_first_address_and_a_removed_app_are_warned_of(trial):
 
 
 @pytest.mark.parametrize(("command", "deed"), [("recover", "a password link"), ("token", "the API token")])
+@pytest.mark.on_one_database
 def test_the_command_lines_ways_in_are_warned_of_and_mailed(trial, mailbox, command, deed):
     give_addresses(trial)
     call_command(command, "pi", stdout=StringIO())
@@ -132,6 +138,7 @@ def test_the_command_lines_ways_in_are_warned_of_and_mailed(trial, mailbox, comm
     assert f"{HISTORY} {said}" in home(trial, trial.pi)
 
 
+@pytest.mark.on_one_database
 def test_a_command_run_in_someones_name_is_told_once_a_day(trial, tmp_path):
     for folder in ("first", "second"):
         call_command("export", "--as", "pi", "--out", tmp_path / folder, stdout=StringIO(), stderr=StringIO())
@@ -149,6 +156,7 @@ def test_a_role_given_to_oneself_is_told_to_the_pis_concerned_and_the_coordinato
     assert told("gave themselves the role Monitor") == ["coordinator", "pi", "pi_aus"]
 
 
+@pytest.mark.on_one_database
 def test_a_second_account_that_can_read_names_is_told_too_also_when_it_is_reopened(trial):
     trial.register()
     new = {"by": trial.admin, "full_name": "Test new", "site": trial.site}
@@ -160,6 +168,7 @@ def test_a_second_account_that_can_read_names_is_told_too_also_when_it_is_reopen
     assert told("Test new") == ["coordinator", "coordinator", "pi", "pi"]
 
 
+@pytest.mark.on_one_database
 def test_a_removed_role_is_told_to_its_holder(trial):
     staff.revoke_role(by=trial.admin, role=trial.monitor.roles.get())
     assert told("Test admin (admin) removed your role Monitor") == ["monitor"]

@@ -78,12 +78,14 @@ def test_the_only_pi_leaves_during_a_serious_event(trial, mailbox, way):
     assert inbox(trial.admin) == ["ITA has no Site PI. Work is waiting for that role. Give it to someone."]
 
 
+@pytest.mark.on_one_database
 def test_the_page_names_those_who_were_alerted(trial):
     url = events.serious(trial).get_absolute_url()
     said = "The site's PI or their deputy submits it. Alerted: Test pi, Test supervisor."
     assert said in text(trial.client(trial.coordinator).get(url))
 
 
+@pytest.mark.on_one_database
 def test_nobody_is_warned_while_another_holds_the_role_or_if_it_gets_no_alerts(trial):
     appoint(trial, "pi")
     for user in (trial.pi, trial.monitor, trial.assessor_aus):
@@ -91,6 +93,7 @@ def test_nobody_is_warned_while_another_holds_the_role_or_if_it_gets_no_alerts(t
     assert inbox(trial.coordinator) == []
 
 
+@pytest.mark.on_one_database
 def test_a_deputy_covers_for_the_pi_until_they_leave_too(trial):
     staff.delegate(by=trial.pi, role=trial.assessor.roles.get(), submits_reports=True)
     events.serious(trial)
@@ -118,6 +121,7 @@ def test_each_study_wide_role_is_warned_of_and_its_next_holder_told(trial, role,
     assert waiting in inbox(appoint(trial, role))[-1]
 
 
+@pytest.mark.on_one_database
 def test_a_report_with_no_board_goes_to_the_coordinator_with_a_page_that_they_may_open(trial):
     close(trial, trial.board)
     event = events.serious(trial)
@@ -129,6 +133,7 @@ def test_a_report_with_no_board_goes_to_the_coordinator_with_a_page_that_they_ma
     assert list(trial.client(appoint(trial, "board")).get("/").context["events"]) == [event]
 
 
+@pytest.mark.on_one_database
 def test_a_medication_review_with_no_supervisor_goes_to_the_coordinator(trial):
     close(trial, trial.supervisor)
     participant = trial.screened(MEDICATED)
@@ -138,6 +143,7 @@ def test_a_medication_review_with_no_supervisor_goes_to_the_coordinator(trial):
     assert len(inbox(trial.admin)) == 1
 
 
+@pytest.mark.on_one_database
 def test_with_no_coordinator_either_the_supervisor_stands_in_and_last_of_all_the_administrator_hears(trial):
     event = events.event(trial)
     close(trial, trial.pi, trial.coordinator)
@@ -178,6 +184,7 @@ def test_a_new_pi_is_mailed_what_waits_and_gets_the_notices_that_reached_no_pi(t
     assert len(inbox(appoint(trial, "pi", "third"))) == 1
 
 
+@pytest.mark.on_one_database
 def test_a_page_does_not_promise_to_tell_a_role_that_nobody_holds(trial):
     participant = events.consented(trial)
     close(trial, trial.supervisor, trial.pi)
