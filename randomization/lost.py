@@ -5,11 +5,11 @@ from itertools import zip_longest
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
-from core import audit, db, notices
+from core import audit, db
 from core.audit import Trail
 from core.errors import Refused
 from randomization.models import Allocation, LostAllocation
-from study import access
+from study import alerts
 from study import reconciliation as restored
 from study.models import Participant, Reconciliation, Site, User
 from study.roles import Permission, RoleName
@@ -109,8 +109,7 @@ def _require_changeable(row: LostAllocation, *, by: User, is_entered: bool) -> N
 def report_difference(trail: Trail, row: LostAllocation, *, arm: str, url: str) -> None:
     if trail.change(row, "lost_allocation.differs", differing_arm=arm, revealed=True):
         text = _("The lost allocation of %(code)s does not agree with the sequence. Check it with the site.")
-        coordinators = access.holders(RoleName.COORDINATOR, site=row.site_id)
-        notices.notify(coordinators, text=text % vars(row), url=url)
+        alerts.send(RoleName.COORDINATOR, site=row.site_id, text=text % vars(row), url=url)
 
 
 def accept_difference(*, by: User, site: Site, position: int, code: str, reason: str) -> None:
@@ -125,4 +124,4 @@ def accept_difference(*, by: User, site: Site, position: int, code: str, reason:
         if trail.change(row, "lost_allocation.accepted", reason=reason, accepted=True):
             text = _("The coordinator has accepted your record of %(code)s. Enter the allocation again.")
             url = Participant(code=row.code).get_absolute_url()
-            notices.notify(access.holders(RoleName.PI, site=site.code), text=text % vars(row), url=url)
+            alerts.send(RoleName.PI, site=site.code, text=text % vars(row), url=url)
