@@ -104,7 +104,7 @@ def _replay(site: Site) -> Iterator[str]:
         code, method = allocation.participant_id, allocation.settings.values.at(site.code).method
         if allocation.method != method:
             yield f"{code} was allocated by {allocation.method}, but the settings said {method}."
-            return
+            continue
         if lost and lost.code != code:
             yield f"{code} has position {position}, which was kept for a lost allocation."
         arm = sequence.arm_at(position, method, Bands.of(allocation.factors))
@@ -115,8 +115,14 @@ def _replay(site: Site) -> Iterator[str]:
 
 
 def faults() -> Iterator[str]:
-    """Raises MissingKey if a random sequence cannot be replayed."""
+    """Raises MissingKey, after the other faults, if a random sequence cannot be replayed."""
+    missing_key = None
     for site in Site.objects.all():
-        yield from _replay(site)
+        try:
+            yield from _replay(site)
+        except keys.MissingKey as missing:
+            missing_key = missing
     for participant in Participant.objects.exclude(arm="").filter(allocations=None):
         yield f"{participant} has an arm but no allocation."
+    if missing_key:
+        raise missing_key
