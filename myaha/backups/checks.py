@@ -22,7 +22,7 @@ def require_whole_study() -> None:
     _check_heads()
     if missing := list(needed_keys.faults()):
         raise Refused(f"{' '.join(missing)} Check MYAHA_KEYS_DIR too.")
-    _check_audit_key()
+    require_audit_key()
     for site in Site.objects.all():
         if not identities.key_fits(site):
             raise Refused(
@@ -45,7 +45,7 @@ def _check_heads() -> None:
         raise Refused(f"The audit heads in {home} are another study's. Set MYAHA_HOME to the server's.")
 
 
-def _check_audit_key() -> None:
+def require_audit_key() -> None:
     key = keys.load("audit")
     firsts = AuditEntry.objects.filter(sequence=1)[:_SAMPLE]
     if not any(entry.hash == chain.link(entry, "", key) for entry in firsts):

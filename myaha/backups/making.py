@@ -20,19 +20,29 @@ from study.models import Participant
 from study.routers import IDENTITY_DATABASE
 
 
-def back_up(path: Path, *, with_keys: bool = False) -> dict[str, Any]:
-    """The file appears only once it is whole and on the disk. Gives its manifest."""
+def back_up(path: Path, *, with_keys: bool = False, incomplete: bool = False) -> dict[str, Any]:
+    """The file appears only once it is whole and on the disk. Gives its manifest.
+
+    `incomplete` is for a study that has lost heads or a key, and does not count as a good backup.
+    """
     with upkeep.recording_failure(upkeep.BACKUP):
         if not path.parent.is_dir():
             raise Refused(f"There is no folder {path.parent}. Make it first.")
         if path.exists():
             raise Refused(f"{path} is there already. A backup never replaces another.")
-        checks.require_whole_study()
+        problem = ""
+        if incomplete:
+            checks.require_audit_key()  # another would spoil the entry that records this backup
+            problem = "It was made with --incomplete, so audit heads or keys may be missing."
+        else:
+            checks.require_whole_study()
         with files.created_whole(path) as draft:
             manifest = _write_consistent(draft, with_keys=with_keys)
+            if not incomplete and (gone := set(needed_keys.names()) - set(manifest["keys"])):
+                raise Refused(f"The keys changed during the backup ({', '.join(gone)}). Make it again.")
         with audit.trail(None) as trail:
             trail.note(STUDY_CHAIN, "backup.made", with_keys=with_keys, participants=manifest["participants"])
-            upkeep.record(upkeep.BACKUP)
+            upkeep.record(upkeep.BACKUP, problem=problem)
     return manifest
 
 
@@ -80,7 +90,7 @@ def _write(archive: zipfile.ZipFile, *, with_keys: bool) -> dict[str, Any]:
                 add(f"tables/{model._meta.label_lower}.jsonl", rows.dump(model, alias))
     for name, log in chain.logs_as_they_were(lengths):
         add(f"audit-heads/{name}.log", [log])
-    held = {name: keys.load_all(name) for name in sorted({*keys.names(), *needed_keys.names()})}
+    held = {name: keys.load_all(name) for name in keys.names()}
     for name, versions in held.items() if with_keys else ():
         add(f"keys/{name}.key", [keys.as_text(versions).encode()])
     manifest |= {

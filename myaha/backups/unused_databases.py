@@ -5,7 +5,6 @@ from pathlib import Path
 from django.db import connections
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.loader import MigrationLoader
-from django.db.migrations.recorder import MigrationRecorder
 
 from core.errors import Refused
 from core.models import AuditEntry
@@ -40,7 +39,8 @@ def drop_tables() -> None:
         if not applied:
             continue
         models = loader.project_state(applied).apps.get_models(include_auto_created=True)
-        own = {model._meta.db_table for model in [*models, MigrationRecorder.Migration]}
+        own = {model._meta.db_table for model in models}
+        own.add("django_migrations")
         with database.schema_editor() as editor:
             for table in own.intersection(database.introspection.table_names()):
                 editor.execute(editor.sql_delete_table % {"table": editor.quote_name(table)})

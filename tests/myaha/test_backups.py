@@ -7,6 +7,7 @@ import sqlite3
 import threading
 import zipfile
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from uuid import uuid4
 
@@ -14,13 +15,15 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.db import connections
 
+from assessments.actions.corrections import change_settings
 from core import home_lock, keys, upkeep
 from myaha import startup, verification
 from myaha.backups import finding_keys, rows, unused_databases
 from myaha.backups.making import back_up
 from myaha.backups.restoring import _checked
 from study.actions.participants import view_identity
-from study.models import Identity, Participant
+from study.models import Identity, Participant, SettingsVersion
+from study.settings import SiteSettings
 from tests import processes
 from tests.checks import refused
 from tests.safety import events
@@ -122,6 +125,26 @@ def test_no_backup_is_written_of_less_than_a_whole_study(trial, tmp_path, settin
         call_command("backup", folder)
     assert (caught.value.returncode, list(folder.iterdir())) == (2, [])
     assert upkeep.last(upkeep.BACKUP).problem == str(caught.value)
+
+
+def test_without_its_allocation_key_a_study_has_only_incomplete_backups(trial, tmp_path, settings):
+    current = SettingsVersion.current()
+    values = replace(current.values, sites={"ITA": SiteSettings(method="blocks")})
+    change_settings(by=trial.coordinator, values=values, based_on=current.number, reason="A test")
+    trial.allocated()
+    (folder := tmp_path / "backups").mkdir()
+    keys.replace("allocation", [bytes(32)])
+    with pytest.raises(CommandError, match="not the file that earlier allocations used"):
+        call_command("backup", folder)
+    (settings.MYAHA_KEYS_DIR / "allocation.key").unlink()
+    with pytest.raises(CommandError, match=r"allocation\.key is missing"):
+        call_command("backup", folder)
+
+    call_command("backup", folder, "--incomplete")
+    (written,) = folder.iterdir()
+    assert written.name.endswith("-incomplete.zip") and upkeep.last(upkeep.BACKUP).succeeded_at is None
+    Participant.objects.filter(code=trial.register().code).update(arm="control")
+    assert verification.verify().faults["Allocations"] == ["ITA-002 has an arm but no allocation."]
 
 
 def test_a_full_disk_leaves_no_file_and_one_without_hard_links_takes_a_backup(trial, tmp_path, monkeypatch):

@@ -18,14 +18,18 @@ class Command(base.Command):
         parser.add_argument(
             "--with-keys", action="store_true", help="then the file alone opens every identity"
         )
+        parser.add_argument(
+            "--incomplete", action="store_true", help="write it even though audit heads or a key are lost"
+        )
 
-    def handle(self, *args: Any, file: str, with_keys: bool, **options: Any) -> None:
+    def handle(self, *args: Any, file: str, with_keys: bool, incomplete: bool, **options: Any) -> None:
         startup.require_study()
         path = Path(file)
         # Taken for a file, a folder that is not there would give one backup, and refuse every later one.
         if path.is_dir() or not path.suffix or file.endswith("/"):
-            path /= f"myaha-{clock.now():%Y%m%dT%H%M%SZ}.zip"
-        manifest = back_up(path, with_keys=with_keys)
+            mark = "-incomplete" if incomplete else ""
+            path /= f"myaha-{clock.now():%Y%m%dT%H%M%SZ}{mark}.zip"
+        manifest = back_up(path, with_keys=with_keys, incomplete=incomplete)
         self.stdout.write(f"Wrote {path}. Participants: {manifest['participants']}.")
         if not with_keys:
             self.stdout.write(
