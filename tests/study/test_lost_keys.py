@@ -15,6 +15,7 @@ from safety.reports import open_report
 from study import signatures
 from study.actions.participants import view_identity
 from study.models import Consent, Identity
+from tests import routes
 from tests.checks import refused
 from tests.safety.events import report, serious
 from tests.study.signing import sign, upload
@@ -87,3 +88,15 @@ def test_a_lost_key_excuses_no_deleted_identity(trial, settings):
     lose_key(settings)
     Identity.objects.filter(participant="ITA-002").delete()
     assert len(verification.verify().faults["Identities"]) == 2
+
+
+def test_every_page_opens_for_a_participant_whose_identity_is_lost(trial, settings):
+    urls = routes.urls(trial, trial.at_baseline())
+    lose_key(settings)
+    client = trial.client(trial.pi)
+    statuses = {
+        name: client.get(url).status_code
+        for name, url in urls.items()
+        if "ITA-001" in url and "pi" in routes.ALLOWED[name]
+    }
+    assert {name for name, status in statuses.items() if status not in (200, 302, 405)} == {"attachment"}
