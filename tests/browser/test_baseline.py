@@ -34,7 +34,7 @@ def test_rows_are_added_and_removed(tablet, trial):
     expect(rows).to_be_hidden()
     rows.locator("xpath=preceding-sibling::div[1]").get_by_label("Yes").check()
     for diagnosis in ("Gout", "Asthma"):
-        rows.locator(".list-row:visible input[type=text]").last.fill(diagnosis)
+        rows.locator(".list-row:visible").last.locator("input[type=text]").first.fill(diagnosis)
         rows.get_by_role("button", name="Add a row").tap()
     rows.get_by_role("button", name="Remove this row").first.tap()
     expect(rows.locator(".list-row:visible")).to_have_count(2)
