@@ -5,6 +5,22 @@
 // Its state is "waiting", "attention" or "sent". Later releases must go on reading these.
 
 let opening;
+const running = new Set();
+let isPutAway = false;
+
+// WebKit freezes a page that is left, with its transactions. One that stayed open would make every later save
+// wait, in silence. No write is lost by this: until it is reported as done, its page keeps what was typed.
+addEventListener("pagehide", ({ persisted }) => {
+  if (!persisted) return;
+  isPutAway = true; // for good, since page-cache.js loads afresh a page that returns
+  for (const transaction of running) {
+    try {
+      transaction.abort();
+    } catch {
+      // it is already being committed
+    }
+  }
+});
 
 function database() {
   opening ??= new Promise((resolve, reject) => {
@@ -17,12 +33,15 @@ function database() {
 }
 
 async function run(mode, act) {
-  const transaction = (await database()).transaction("outbox", mode, { durability: "strict" });
+  const opened = await database();
+  if (isPutAway) return new Promise(() => {});
+  const transaction = opened.transaction("outbox", mode, { durability: "strict" });
   const request = act(transaction.objectStore("outbox"));
+  running.add(transaction);
   return new Promise((resolve, reject) => {
     transaction.oncomplete = () => resolve(request.result);
-    transaction.onabort = () => reject(transaction.error);
-  });
+    transaction.onabort = () => isPutAway || reject(transaction.error);
+  }).finally(() => running.delete(transaction));
 }
 
 /** Everyone's, oldest first. */

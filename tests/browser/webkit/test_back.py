@@ -85,3 +85,21 @@ def test_a_change_to_a_completed_form_stays_unsaved_across_back_until_it_is_save
     ipad.go("Save changes")
     assert trial.record(participant, "checklist").answers == before | {"stroke": 1}
     assert not UnsavedChange.objects.exists()
+
+
+# A slow tablet is at it for a moment after any page has loaded.
+KEEP_READING_THE_OUTBOX = """return import("/static/js/offline/store.js").then(({ all }) => {
+    const read = () => all().then(read);
+    for (const _ of [1, 2, 3]) read();
+})"""
+
+
+def test_a_page_that_is_left_as_it_reads_the_outbox_does_not_hold_up_the_next_save(ipad, trial):
+    participant = trial.in_screening()
+    ipad.sign_in("assessor").open(form_url(participant, "grip"))
+    ipad.choose("grip_hand", "left")
+    ipad.go("Adverse event")
+    ipad.run(KEEP_READING_THE_OUTBOX)
+    ipad.back()
+    ipad.go("Save draft")
+    assert trial.record(participant, "grip").answers == {"grip_hand": "left"}
