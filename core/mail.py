@@ -61,10 +61,10 @@ def _is_off_everywhere() -> bool:
 def wait_for_setting() -> None:
     """For a job that mails. In a worker that alone lacks the setting, the job is kept for later."""
     if not is_on() and not _is_off_everywhere():
-        raise Postponed(_lacks_setting())
+        raise Postponed(lacks_setting_error())
 
 
-def _lacks_setting() -> str:
+def lacks_setting_error() -> str:
     return _("The worker that sends it was started without EMAIL_URL.")
 
 
@@ -121,9 +121,9 @@ def _set_aside(urgent: bool) -> None:
 def _set_aside_without_server(owed: QuerySet[Notice], urgent: bool) -> None:
     """Nothing is given up unless the whole study has no mail, nor then if it was once tried."""
     if is_on_anywhere():
-        unexplained = owed.filter(REACHABLE).exclude(mail_error=_lacks_setting())
+        unexplained = owed.filter(REACHABLE).exclude(mail_error=lacks_setting_error())
         if unexplained.exists():  # they stay due, so that they go as soon as a worker can send them
-            unexplained.update(mail_error=_lacks_setting(), attempts=F("attempts") + 1)
+            unexplained.update(mail_error=lacks_setting_error(), attempts=F("attempts") + 1)
     elif not urgent and _is_off_everywhere():
         untried = owed.filter(attempts=0)
         if untried.exists():

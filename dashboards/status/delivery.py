@@ -69,7 +69,10 @@ def _mail_troubles(reports: list[CheckIn]) -> tuple[list[str], list[str]]:
     if lacking:
         facts.append(_("Started without EMAIL_URL: %(names)s.") % {"names": lacking})
         advice.append(_("Give every process the same EMAIL_URL, and restart. The mail is kept until then."))
-    causes = mail.failing().order_by("mail_error").values_list("mail_error", flat=True).distinct()
+    failing = mail.failing()
+    if lacking:
+        failing = failing.exclude(mail_error=mail.lacks_setting_error())
+    causes = failing.order_by("mail_error").values_list("mail_error", flat=True).distinct()
     facts += [f"{cause.rstrip('.')}." for cause in causes[:3]]
     if causes and not lacking:
         advice.append(
@@ -89,12 +92,12 @@ def _jobs(status: SystemStatus) -> Line:
         detail = _("A job should have started %(ago)s.") % {"ago": ago(status.jobs_late_since)}
         advice = _("Check that both workers are running, with the web server's REDIS_URL.")
         return Line(name, "warn", _("Waiting"), detail, advice)
-    retried = Q(due_at__isnull=False) & ~Q(error="")
+    retried = Q(due_at__isnull=False) & ~Q(error__in=["", mail.lacks_setting_error()])  # see Mail
     given_up = Q(state=Job.State.FAILED, attempts__gte=jobs.MAX_ATTEMPTS)
     given_up &= Q(finished_at__gt=timezone.now() - _FAILURES_SHOWN_FOR)
     failed = Job.objects.filter(retried | given_up)
     if tasks := ", ".join(failed.order_by("task").values_list("task", flat=True).distinct()):
         detail = _("These failed in the last day: %(names)s.") % {"names": tasks}
-        advice = _("Mend any other line that is not green. The jobs worker's log has the cause.")
+        advice = _("Mend any other line that is not green. The workers' logs have the cause.")
         return Line(name, "warn", _("Failing"), detail, advice)
     return Line(name, "good", _("On time"), _("No PDF, export or other job is stuck."))

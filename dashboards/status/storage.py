@@ -15,6 +15,7 @@ from core import check_ins, sweep, upkeep
 from core.models import CheckIn
 from dashboards.status import key_files, processes
 from dashboards.status.lines import Line, ago
+from study.models import SettingsVersion
 
 _LITTLE_SPACE = 2 * 1024**3
 _TOO_OLD = timedelta(hours=36)  # a night was missed
@@ -83,6 +84,10 @@ def _verify() -> Line:
 
 def _last_run(name: str, kind: str, advice: str) -> Line:
     run = upkeep.last(kind)
+    if settings.MYAHA_IS_DEMO and not (run and run.problem):
+        return Line(name, "none", _("Not needed"), _("This is a demo."))
+    if run is None and _is_new():
+        return Line(name, "none", _("Not due yet"), _("The study is new."), _first_night(kind))
     if run is None:
         return Line(name, "warn", _("None yet"), _("None has been recorded."), advice)
     if run.problem:
@@ -94,3 +99,13 @@ def _last_run(name: str, kind: str, advice: str) -> Line:
     if timezone.now() - run.at > _TOO_OLD:
         return Line(name, "warn", _("Old"), detail, advice)
     return Line(name, "good", _("Recent"), detail)
+
+
+def _is_new() -> bool:
+    return not SettingsVersion.objects.filter(created_at__lt=timezone.now() - _TOO_OLD).exists()
+
+
+def _first_night(kind: str) -> str:
+    if kind == upkeep.BACKUP and not settings.MYAHA_BACKUP_DIR:
+        return _("For a backup every night, set MYAHA_BACKUP_DIR.")
+    return _("The app does this every night.")

@@ -7,7 +7,7 @@ import time_machine
 from django.utils import timezone
 
 from core import check_ins, jobs, keys, sweep, upkeep
-from core.models import CheckIn, Heartbeat, Job, Notice
+from core.models import CheckIn, Heartbeat, Job, LastRun, Notice
 from core.notices import notify
 from dashboards import pulse
 from dashboards.status import key_files, summary
@@ -205,6 +205,8 @@ def test_a_worker_without_the_setting_keeps_mail_however_often_it_tries(mailbox,
         with later(hours=hours):
             jobs.run_pending()
     assert mailbox.messages == []
+    CheckIn.objects.filter(process="alerts").update(sends_mail=False)
+    assert troubles(served) == {"Mail": "Failing: Started without EMAIL_URL: Alerts worker."}
     settings.MYAHA_SENDS_MAIL = True
     with later(days=1):
         jobs.run_pending()
@@ -277,7 +279,27 @@ def test_a_lacking_old_or_failed_backup_or_verify_shows(served, client, kind, na
         )
         assert problem(client) is None  # alerts still go out
     upkeep.last(kind).delete()
-    assert troubles(served) == {name: "None yet: None has been recorded."}
+    with later(hours=37):
+        assert troubles(served)[name] == "None yet: None has been recorded."
+
+
+@pytest.mark.on_one_database
+def test_a_new_study_is_not_blamed_for_a_night_that_has_not_come(served):
+    LastRun.objects.all().delete()
+    assert troubles(served) == {}
+    assert "set MYAHA_BACKUP_DIR" in text(served.client(served.admin).get("/status/"))
+
+
+@pytest.mark.on_one_database
+def test_a_demo_needs_no_backup_or_verify_but_shows_one_that_failed(served, settings):
+    settings.MYAHA_IS_DEMO = True
+    upkeep.last(upkeep.BACKUP).delete()
+    with later(days=3):
+        check_ins.record(EVERY_PROCESS)
+        assert troubles(served) == {}
+        assert "myaha backup" not in text(served.client(served.admin).get("/status/"))
+        upkeep.record(upkeep.VERIFY, problem="An arm was changed.")
+        assert list(troubles(served)) == ["Last verify"]
 
 
 def test_the_cost_does_not_grow_with_events_or_mail(mailbox, served, client, django_assert_num_queries):
