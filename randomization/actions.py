@@ -12,11 +12,11 @@ from randomization.models import Allocation
 from screening.actions import current_screening
 from screening.models import Screening
 from screening.rules.eligibility import Outcome
+from study import alerts, unsaved
 from study import reconciliation as restored
-from study import unsaved
 from study.consents import Consents, refuse_before
 from study.models import Arm, ConsentKind, Participant, Reconciliation, SettingsVersion, Site, Status, User
-from study.roles import Permission
+from study.roles import Permission, RoleName
 from study.settings import AllocationMethod
 
 FACTORS = ("sex", "age", "education_years")
@@ -78,11 +78,12 @@ def enter_lost_allocation(*, by: User, participant: Participant, arm: str, date:
             return _store(trail, allocation, by=by)
         lost.report_difference(trail, kept, arm=Arm(arm), url=reconciliation.get_absolute_url())
     # Refused outside the transaction, so that the attempt stays on record.
-    message = _(
-        "This group does not agree with the sequence, so nothing was entered. Check the site's records. "
-        "If the group is right, wait for the study coordinator, who has been told."
+    cause = _(
+        "This group does not agree with the sequence, so nothing was entered. Check the site's records."
     )
-    raise Refused(message, field="arm")
+    told = _("If the group is right, wait for the study coordinator, who has been told.")
+    told = alerts.if_held(told, RoleName.COORDINATOR, site=site.code)
+    raise Refused(f"{cause} {told}", field="arm")
 
 
 def _eligible_screening(participant: Participant, settings: SettingsVersion) -> Screening:

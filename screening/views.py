@@ -5,9 +5,10 @@ from django.utils.translation import gettext as _
 
 from core.pages import action_page, posted, turn_back
 from screening import actions, forms
+from study import access, alerts
 from study.guards import StaffRequest, for_participant
 from study.models import Participant, Status
-from study.roles import Permission
+from study.roles import Permission, RoleName
 
 
 @for_participant(Permission.ENTER_DATA)
@@ -28,6 +29,13 @@ def end_screening(request: StaffRequest, participant: Participant) -> HttpRespon
     )
 
 
+def _decided(participant: Participant) -> str:
+    site = participant.site_id
+    assessors = access.holders(RoleName.ASSESSOR, site=site)
+    told = alerts.if_held(_("The site has been told."), RoleName.PI, site=site, deputies=assessors)
+    return _("Your decision is recorded.") + " " + told
+
+
 @for_participant(Permission.REVIEW_MEDICALLY)
 def review_medication(request: StaffRequest, participant: Participant) -> HttpResponse:
     screening = actions.current_screening(participant)
@@ -40,7 +48,7 @@ def review_medication(request: StaffRequest, participant: Participant) -> HttpRe
         back=participant,
         title=_("Review medication"),
         submit=_("Record decision"),
-        done=_("Your decision is recorded, and the site has been told."),
+        done=_decided(participant),
         template="screening/medication.html",
         screening=screening,
     )
@@ -72,7 +80,7 @@ def decide_rescreen(request: StaffRequest, participant: Participant) -> HttpResp
         back=participant,
         title=_("Decide on a second screening"),
         submit=_("Record decision"),
-        done=_("Your decision is recorded, and the site has been told."),
+        done=_decided(participant),
         template="screening/rescreen.html",
         screening=screening,
     )

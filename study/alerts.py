@@ -40,9 +40,10 @@ def nobody_holds(role: str, site: str | None) -> str:
     return _("The study has no %(role)s.") % {"role": RoleName(role).label}
 
 
-def if_held(text: str, *roles: str, site: str) -> str:
+def if_held(text: str, *roles: str, site: str, deputies: Collection[int] = ()) -> str:
     """For a page: `text` says that these roles are told, and gives way to the truth if one is vacant."""
     holders = holders_by_role(site)
+    holders[RoleName.PI] |= set(deputies)
     gaps = [nobody_holds(role, site) for role in roles if not holders[role]]
     if not gaps:
         return text

@@ -18,9 +18,11 @@ from assessments.queries.threads import threads_of
 from core.errors import Refused
 from core.forms import ReasonForm
 from core.pages import Link, action_page, page_of, posted, with_link
+from study import alerts
+from study.access import holders
 from study.guards import StaffRequest, for_participant, needs
 from study.models import Participant
-from study.roles import Permission
+from study.roles import Permission, RoleName
 
 
 @needs(Permission.VIEW_PARTICIPANTS)
@@ -44,6 +46,14 @@ def _back(record: FormRecord, anchor: str = "") -> Link:
     return Link(f"{record.visit} · {record.declaration.title}", url)
 
 
+def _who_is_told(participant: Participant, record: FormRecord) -> str:
+    assessors = []
+    if record.instrument not in record.visit.arm_forms:
+        assessors = holders(RoleName.ASSESSOR, site=participant.site_id)
+    told = _("The site's staff are told, and see it on the form.")
+    return alerts.if_held(told, RoleName.PI, site=participant.site_id, deputies=assessors)
+
+
 @for_participant(Permission.RAISE_QUERIES)
 def raise_query(request: StaffRequest, participant: Participant, visit: str, instrument: str) -> HttpResponse:
     record, form = _record(participant, visit, instrument), RaiseForm(posted(request))
@@ -59,7 +69,7 @@ def raise_query(request: StaffRequest, participant: Participant, visit: str, ins
         act,
         back=_back(record),
         title=_("Raise a query"),
-        lead=_("The site's staff are told, and see it on the form."),
+        lead=_who_is_told(participant, record),
         submit=_("Raise query"),
         done=_("The query is raised."),
     )

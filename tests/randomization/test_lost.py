@@ -208,3 +208,12 @@ def test_a_key_that_was_made_after_the_backup_comes_along(tmp_path):
     (tmp_path / "allocation.key").write_text(keys.as_text([bytes(range(32))]))
     adopt_allocation_key(tmp_path)
     assert keys.load("allocation") == bytes(32)
+
+
+def test_nobody_is_told_to_wait_for_a_coordinator_whom_the_study_lacks(trial):
+    (gone,) = people_by(trial, "alternating", 1)
+    restore(trial)
+    reconcile(trial, 1, [gone.code])
+    trial.coordinator.roles.update(revoked=True)
+    with refused("The study has no Study coordinator", field="arm"):
+        enter(trial, gone, "intervention")

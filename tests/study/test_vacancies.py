@@ -3,11 +3,13 @@
 from datetime import timedelta
 
 import pytest
+from django.urls import reverse
 
 from core import clock, jobs
 from core.models import Notice
 from safety.clock import tick
 from safety.events import judge_seriousness
+from screening.actions import current_screening
 from study import alerts
 from study.actions import staff
 from tests.dashboards.test_next_step_pages import MEDICATED
@@ -195,3 +197,41 @@ def test_a_page_does_not_promise_to_tell_a_role_that_nobody_holds(trial):
     ):
         page = text(client.get(url + path))
         assert gap in page and " told" not in page
+
+
+@pytest.mark.parametrize(
+    ("leavers", "said"),
+    [
+        (["pi"], "The site has been told."),
+        (["assessor"], "The site has been told."),
+        (["pi", "assessor"], "ITA has no Site PI."),
+    ],
+)
+@pytest.mark.on_one_database
+def test_the_supervisor_reads_that_the_site_was_told_only_if_it_has_staff(trial, leavers, said):
+    participant = trial.screened(MEDICATED)
+    close(trial, *(getattr(trial, name) for name in leavers))
+    decision = {"medication": current_screening(participant).medication, "clear": "yes"}
+    url = reverse("review-medication", args=[participant])
+    page = text(trial.client(trial.supervisor).post(url, decision, follow=True))
+    assert f"Your decision is recorded. {said}" in page
+
+
+@pytest.mark.on_one_database
+def test_a_query_promises_to_tell_only_staff_who_are_there_and_may_see_it(trial):
+    participant = trial.at_baseline()
+    participant.visits.filter(key="baseline").update(arm_forms=["hads"])
+    for instrument in ("hads", "grip"):
+        trial.save(participant, instrument, visit="baseline")
+
+    def promises(instrument):
+        url = reverse("query-raise", args=[participant, "baseline", instrument])
+        page = text(trial.client(trial.monitor).get(url))
+        assert ("staff are told" in page) != ("ITA has no Site PI." in page)
+        return "staff are told" in page
+
+    assert promises("hads")
+    close(trial, trial.pi)
+    assert (promises("hads"), promises("grip")) == (False, True)
+    close(trial, trial.assessor)
+    assert not promises("grip")
