@@ -1,6 +1,8 @@
 """Who may do what, and where. Every page, action and export asks here."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from zoneinfo import ZoneInfo
 
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
@@ -54,6 +56,11 @@ class Access:
 
     def sites(self, permission: Permission) -> QuerySet[Site]:
         return Site.objects.filter(self.scope(permission, "code"))
+
+    def own_zone(self, sites: Iterable[Site]) -> ZoneInfo | None:
+        """For a page about no one site: the time zone of the first of `sites` where they work."""
+        own = {role.site_id for role in self.roles}
+        return next((site.zone for site in sites if site.code in own), None)
 
     def participants(self, permission: Permission = Permission.VIEW_PARTICIPANTS) -> Participants:
         return Participant.objects.filter(self.scope(permission, "site"))

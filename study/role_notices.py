@@ -33,7 +33,23 @@ def _overseers(role: Role) -> set[int]:
 
 
 def given(trail: Trail, role: Role) -> None:
-    _tell_overseers(trail, role)
+    """A role that shows identities is told too, since an administrator could give it to a second account."""
+    if trail.actor == role.user.username:
+        _tell_overseers(trail, role, _("%(who)s gave themselves the role %(role)s."))
+    elif _opens_identities(role):
+        text = _("%(who)s gave %(name)s (%(username)s) the role %(role)s, which shows participants' names.")
+        _tell_overseers(trail, role, text)
+    _tell_what_waits(role)
+
+
+def reopened(trail: Trail, role: Role) -> None:
+    """Its holder may sign in again."""
+    if _opens_identities(role):
+        text = _(
+            "%(who)s reopened the account of %(name)s (%(username)s). "
+            "It has the role %(role)s, which shows participants' names."
+        )
+        _tell_overseers(trail, role, text)
     _tell_what_waits(role)
 
 
@@ -48,14 +64,7 @@ def _tell_what_waits(role: Role) -> None:
         notices.notify([role.user_id], text="\n".join(lines), url=reverse("home"), urgent=urgent)
 
 
-def _tell_overseers(trail: Trail, role: Role) -> None:
-    """Also of a role that shows identities, since an administrator could give it to a second account."""
-    if trail.actor == role.user.username:
-        text = _("%(who)s gave themselves the role %(role)s.")
-    elif _opens_identities(role):
-        text = _("%(who)s gave %(name)s (%(username)s) the role %(role)s, which shows participants' names.")
-    else:
-        return
+def _tell_overseers(trail: Trail, role: Role, text: str) -> None:
     words = {"name": role.user.full_name, "username": role.user.username, "role": role}
     text %= words | {"who": account_notices.actor(trail)}
     notices.notify(_overseers(role), text=text, url=reverse("inbox"))

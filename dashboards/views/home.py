@@ -3,6 +3,7 @@
 from django.db.models import Case, Count, Exists, OuterRef, Q, When
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
 
 from assessments.queries import panels
 from core.models import Notice
@@ -131,4 +132,5 @@ def home(request: StaffRequest) -> HttpResponse:
             if access.can(Permission.VIEW_PARTICIPANTS, site.code)
         ],
     }
-    return render(request, "dashboards/home.html", page)
+    with timezone.override(access.own_zone(sites)):
+        return render(request, "dashboards/home.html", page)

@@ -39,8 +39,7 @@ def inbox(request: StaffRequest) -> HttpResponse:
         "mail_is_on": mail_is_on,
         "delivery": _delivery() if mail_is_on and oversees_mail(user) else None,
     }
-    site = Site.objects.filter(code__in=[role.site_id for role in user.access.roles]).first()
-    with timezone.override(site.zone if site else None):
+    with timezone.override(user.access.own_zone(Site.objects.order_by("code"))):
         return render(request, "dashboards/inbox.html", page)
 
 

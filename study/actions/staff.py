@@ -79,7 +79,7 @@ def change_account(*, by: User, user: User, full_name: str, email: str, is_activ
             role_notices.vacated(held)
         elif not was_active:
             for role in current.roles.held():
-                role_notices.given(trail, role)
+                role_notices.reopened(trail, role)
 
 
 def close_account(trail: Trail, user: User, *, reason: str) -> None:

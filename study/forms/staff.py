@@ -1,3 +1,5 @@
+from typing import Any
+
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext_lazy as _
@@ -24,11 +26,32 @@ class PersonForm(forms.Form):
 
 
 class AccountForm(PersonForm):
+    """Only what was edited is changed, so a page left open undoes nothing that was done meanwhile."""
+
     is_active = forms.BooleanField(
         label=_("May sign in"),
         required=False,
         help_text=_("Unticking this signs them out everywhere, at once."),
     )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            field.show_hidden_initial = True
+
+    def clean(self) -> dict[str, Any]:
+        for name in self.fields:
+            if self.add_initial_prefix(name) in self.data and name not in self.changed_data:
+                self.cleaned_data[name] = self.initial[name]
+        return self.cleaned_data
+
+    def to_send_again(self) -> dict[str, str]:
+        """Hidden fields for a page that asks before the account is closed."""
+        again = {}
+        for name in ("full_name", "email"):
+            again[name] = self.cleaned_data[name]
+            again[self.add_initial_prefix(name)] = self.initial[name]
+        return again
 
 
 class RoleForm(forms.Form):

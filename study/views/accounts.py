@@ -24,7 +24,7 @@ from study.actions.setup import set_up_study
 from study.forms.accounts import BothStepsForm, ChangePasswordForm, CodeForm, ForgottenForm, SignInForm
 from study.forms.staff import SetupForm
 from study.guards import StaffRequest, public, signed_in
-from study.models import User
+from study.models import Site, User
 
 HALFWAY, HALFWAY_SECONDS = "halfway", 10 * 60  # in the session, between the password and the code
 ASKING_SECONDS = 0.3
@@ -134,17 +134,18 @@ def change_password(request: StaffRequest) -> HttpResponse:
         passwords.change(by=request.user, password=new_password1)
         update_session_auth_hash(request, request.user)
 
-    return action_page(
-        request,
-        ChangePasswordForm(request.user, posted(request)),
-        change,
-        template="study/change_password.html",
-        account_history=account_notices.history(request.user),
-        title=_("Change your password"),
-        lead=_("This signs you out everywhere else, and ends any API tokens that you have."),
-        submit=_("Change password"),
-        done=_("Your password is changed, and you are signed out everywhere else."),
-    )
+    with timezone.override(request.user.access.own_zone(Site.objects.order_by("code"))):
+        return action_page(
+            request,
+            ChangePasswordForm(request.user, posted(request)),
+            change,
+            template="study/change_password.html",
+            account_history=account_notices.history(request.user),
+            title=_("Change your password"),
+            lead=_("This signs you out everywhere else, and ends any API tokens that you have."),
+            submit=_("Change password"),
+            done=_("Your password is changed, and you are signed out everywhere else."),
+        )
 
 
 @public

@@ -158,7 +158,7 @@ def change_account(request: StaffRequest, pk: int) -> HttpResponse:
             back=person,
             title=_("Close the account of %(name)s?") % {"name": person},
             submit=_("Close it anyway"),
-            again={name: form.cleaned_data[name] for name in ("full_name", "email")},
+            again=form.to_send_again(),
         )
         if warning:
             return warning

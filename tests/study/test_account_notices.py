@@ -1,3 +1,5 @@
+import html
+import re
 from io import StringIO
 
 import pytest
@@ -6,6 +8,7 @@ from django.core.management import call_command
 from core import jobs
 from core.models import CheckIn, Job, Notice
 from study.actions import staff
+from study.models import User
 from tests.checks import refused
 from tests.mailbox import give_addresses
 from tests.pages import text
@@ -166,6 +169,55 @@ def test_a_second_account_that_can_read_names_is_told_too_also_when_it_is_reopen
     for is_active in (False, True):
         change(trial, second, is_active=is_active)
     assert told("Test new") == ["coordinator", "coordinator", "pi", "pi"]
+    assert told("reopened the account of Test new (second)") == ["coordinator", "pi"]
+
+
+def as_it_stands(page):
+    """What a browser would send from the page's inputs."""
+    sent = {}
+    for tag in re.findall(r"<input [^>]*name=[^>]*>", page.content.decode()):
+        attributes = dict(re.findall(r'([\w-]+)="([^"]*)"', tag))
+        if attributes.get("type") != "checkbox":
+            sent[attributes["name"]] = html.unescape(attributes.get("value", ""))
+        elif " checked" in tag:
+            sent[attributes["name"]] = "on"
+    return sent
+
+
+@pytest.mark.on_one_database
+def test_a_page_left_open_neither_reopens_an_account_nor_brings_back_its_address(trial):
+    admin, url = trial.client(trial.admin), f"/accounts/{trial.monitor.pk}/change/"
+    change(trial, trial.monitor, email="old@example.org")
+    left_open = as_it_stands(admin.get(url))
+    change(trial, trial.monitor, email="new@example.org", is_active=False)
+    admin.post(url, left_open | {"full_name": "Test renamed"})
+    monitor = User.objects.get(username="monitor")
+    assert (monitor.full_name, monitor.email, monitor.is_active) == ("Test renamed", "new@example.org", False)
+
+    admin.post(url, as_it_stands(admin.get(url)) | {"is_active": "on", "email": ""})
+    monitor.refresh_from_db()
+    assert (monitor.email, monitor.is_active) == ("", True)
+
+
+@pytest.mark.on_one_database
+def test_a_warning_left_open_closes_the_account_and_keeps_its_new_address(trial):
+    admin, url = trial.client(trial.admin), f"/accounts/{trial.pi.pk}/change/"
+    unticked = as_it_stands(admin.get(url)) | {"full_name": "Test renamed"}
+    del unticked["is_active"]
+    warning = as_it_stands(admin.post(url, unticked))
+    change(trial, trial.pi, email="new@example.org")
+    admin.post(url, warning | {"anyway": ""})
+    pi = User.objects.get(username="pi")
+    assert (pi.full_name, pi.email, pi.is_active) == ("Test renamed", "new@example.org", False)
+
+
+@pytest.mark.on_one_database
+def test_site_staff_read_when_it_happened_in_their_sites_time(trial):
+    staff.make_link(by=trial.admin, user=trial.pi)
+    made = trial.pi.notices.get().created_at.astimezone(trial.site.zone)
+    assert made.utcoffset()
+    for path in ("/", "/notices/", "/accounts/password/"):
+        assert f"{made:%H:%M %Z}" in text(trial.client(trial.pi).get(path)), path
 
 
 @pytest.mark.on_one_database
