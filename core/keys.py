@@ -65,7 +65,7 @@ def load_all(name: str) -> list[bytes]:
         status = path.stat()
         if versions := _read(path, status.st_ino, status.st_mtime_ns, status.st_size):
             return versions
-    message = _("The key file %(path)s is missing or damaged. Restore it from a backup.")
+    message = _("The key file %(path)s is missing or damaged. Put it back from your copy of the keys.")
     raise MissingKey(message % {"path": path})
 
 

@@ -98,13 +98,21 @@ def migrate() -> None:
     clear_expired_sessions()
 
 
+def _require_key_of(site: Site) -> None:
+    try:
+        keys.load(identities.key_name(site.code))
+    except keys.MissingKey as missing:
+        last_resort = f"If no copy is left, `myaha rotate-key {site.code} --lost` gives up its identities."
+        raise keys.MissingKey(f"{missing} {last_resort}") from None
+
+
 def ready_to_serve() -> None:
     home_lock.share()
     if missing := triggers.missing():
         raise Refused(f"Append-only triggers are missing ({', '.join(missing)}). Start with `myaha serve`.")
     chain.signing_key()
     for site in Site.objects.all():
-        keys.load(identities.key_name(site.code))
+        _require_key_of(site)
     # After the others, so that a start without the keys folder leaves no new one in its place.
     settings.SECRET_KEY = keys.create("django").hex()
     sweep.expect()

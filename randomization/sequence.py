@@ -24,7 +24,7 @@ def seed_for(site: str, method: str) -> bytes:
     key = keys.load(KEY) if used else keys.create(KEY)
     if used and fingerprint(_derived(key, used.site_id)) != used.seed_fingerprint:
         raise keys.MissingKey(
-            _("allocation.key is not the file that earlier allocations used. Restore it from a backup.")
+            _("allocation.key is not the file that earlier allocations used. Put back the right one.")
         )
     return _derived(key, site)
 

@@ -103,6 +103,8 @@ def _advice(problems: Collection[str], sites: dict[str, str], folder: Path | Non
     advice = []
     if folder is None:
         advice.append("Give the folder of the study's keys with --keys.")
+    elif not any(folder.glob("*.key")):
+        advice.append(f"{folder} holds no key file. Give --keys the folder that has audit.key in it.")
     if all(name in sites for name in problems):
         options = " ".join(f"--lost-key {sites[name]}" for name in problems)
         advice.append(

@@ -227,6 +227,10 @@ def test_keys_are_found_as_people_copy_them(tmp_path):
         (folder / "audit.key").unlink()
         with refused("needs the key audit.key"):
             find("ITA")
+        for key in folder.glob("*.key"):
+            key.unlink()
+        with refused("holds no key file"):
+            find()
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from django.urls import reverse
 from assessments.actions.corrections import correct_registration
 from core import keys
 from core.models import Notice
-from myaha import verification
+from myaha import startup, verification
 from myaha.backups.making import back_up
 from myaha.demo.consent import document
 from safety.attachments import attach, open_attachment
@@ -100,3 +100,10 @@ def test_every_page_opens_for_a_participant_whose_identity_is_lost(trial, settin
         if "ITA-001" in url and "pi" in routes.ALLOWED[name]
     }
     assert {name for name, status in statuses.items() if status not in (200, 302, 405)} == {"attachment"}
+
+
+def test_a_start_without_a_sites_key_names_both_ways_out(trial, settings, monkeypatch):
+    monkeypatch.setattr(startup.home_lock, "share", lambda: None)  # or this process would keep the lock
+    (settings.MYAHA_KEYS_DIR / "site-ITA.key").unlink()
+    with refused("your copy of the keys.*rotate-key ITA --lost"):
+        startup.ready_to_serve()
