@@ -9,6 +9,7 @@ from core.errors import Refused
 from randomization import balance, lost, sequence
 from randomization.methods import Bands
 from randomization.models import Allocation
+from safety import deaths
 from screening.actions import current_screening
 from screening.models import Screening
 from screening.rules.eligibility import Outcome
@@ -75,7 +76,9 @@ def enter_lost_allocation(*, by: User, participant: Participant, arm: str, date:
         allocation = _drawn(so_far, participant, screening, position=kept.position, settings=settings)
         if allocation.arm == arm or (kept.accepted and kept.differing_arm == arm):
             allocation.arm, allocation.first_made_on = Arm(arm), date
-            return _store(trail, allocation, by=by)
+            _store(trail, allocation, by=by)
+            deaths.end_if_dead(trail, participant)
+            return allocation
         lost.report_difference(trail, kept, arm=Arm(arm), url=reconciliation.get_absolute_url())
     # Refused outside the transaction, so that the attempt stays on record.
     cause = _(

@@ -3,6 +3,7 @@
 from datetime import date, datetime
 from typing import Any
 
+from django.apps import apps
 from django.utils.translation import gettext as _
 
 from core.audit import Trail
@@ -11,8 +12,9 @@ from safety.models import AdverseEvent, Criterion, Outcome
 from screening.actions import record_failure
 from screening.models import FailureReason
 from study import alerts
+from study import reconciliation as restored
 from study.actions.withdrawal import record_withdrawal
-from study.models import Status, Withdrawal
+from study.models import Participant, Status, Withdrawal
 from study.roles import RoleName
 
 
@@ -68,14 +70,38 @@ def is_still_out_as_dead(event: AdverseEvent) -> bool:
 def is_back_in_the_study(event: AdverseEvent) -> bool:
     """Their withdrawal was cancelled or their screening reopened, but this event is still fatal."""
     participant = event.participant
-    is_in = participant.is_taking_part or participant.status == Status.SCREENING
-    return is_in and event.outcome == Outcome.FATAL and "outcome" not in event.queried
+    if event.outcome != Outcome.FATAL or "outcome" in event.queried:
+        return False
+    if participant.status == Status.SCREENING:
+        return not _may_have_lost_allocation(participant)
+    return participant.is_taking_part
+
+
+def _may_have_lost_allocation(participant: Participant) -> bool:
+    """Their screening then stays open: as a screen failure, their death would be missing from their arm."""
+    reconciliation = restored.of_site(participant.site)
+    if reconciliation is None:
+        return False
+    if not reconciliation.finished_at:
+        return True
+    if participant.code in reconciliation.given_up:
+        return False
+    kept = apps.get_model("randomization", "LostAllocation")  # by name, since that package lies above
+    return bool(kept.objects.filter(code=participant.code, voided=False).exists())
+
+
+def end_if_dead(trail: Trail, participant: Participant) -> None:
+    """For a death whose consequence waited for a lost allocation. The participant is already locked."""
+    for event in participant.adverseevents.filter(outcome=Outcome.FATAL):
+        if "outcome" not in event.queried:
+            end_participation(trail, event)
 
 
 def end_participation(trail: Trail, event: AdverseEvent) -> None:
     participant = event.participant
     if participant.status == Status.SCREENING:
-        record_failure(trail, participant, reason=FailureReason.DIED)
+        if not _may_have_lost_allocation(participant):
+            record_failure(trail, participant, reason=FailureReason.DIED)
     elif participant.is_taking_part or (participant.left_study_on and participant.final_battery_from):
         _withdraw(trail, event)
 

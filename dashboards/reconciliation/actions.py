@@ -10,11 +10,13 @@ from core.audit import Trail
 from core.errors import Refused
 from core.templatetags.ui import moment
 from randomization import lost
+from safety import deaths
+from safety.models import Outcome
 from study import access
 from study import reconciliation as restored
 from study.access import Access
 from study.actions.staff import close_account
-from study.models import Reconciliation, Role, Site, User
+from study.models import Reconciliation, Role, Site, Status, User
 from study.roles import Permission, RoleName
 
 MOST_LOST = 500  # codes at one site; more is a slip in typing
@@ -145,6 +147,15 @@ def finish_site(
         _tell(by, site, reconciliation, f"{text % {'site': site}} {summary} {_closed(close)}")
         assessors = set(access.holders(RoleName.ASSESSOR, site=site.code)) - {by.pk}
         notices.notify(assessors, text=text % {"site": site}, url="/")
+    _end_screenings_of_the_dead(by, site)
+
+
+def _end_screenings_of_the_dead(by: User, site: Site) -> None:
+    """Those that were left open in case of a lost allocation. A participant is locked before their site."""
+    dead = site.participants.filter(status=Status.SCREENING, adverseevents__outcome=Outcome.FATAL)
+    for participant in dead.distinct():
+        with audit.trail(by) as trail:
+            deaths.end_if_dead(trail, participant.for_update(despite_locks=True))
 
 
 def correct_site(
@@ -177,7 +188,8 @@ def correct_site(
             text = _("The check of %(site)s after the restore was corrected.") % {"site": site}
             parts = [text, _summary(site, reconciliation), issued_twice(codes)]
             _tell(by, site, reconciliation, " ".join(filter(None, parts)))
-        return codes
+    _end_screenings_of_the_dead(by, site)
+    return codes
 
 
 def issued_twice(codes: list[str]) -> str:
