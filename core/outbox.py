@@ -31,6 +31,8 @@ Response = TypeVar("Response", bound=HttpResponseBase)
 class Unmatched(Refused):
     """What was sent is about someone whom the server no longer has."""
 
+    new_key = ""  # of whoever was registered again under the lost code, for the author to confirm
+
 
 class OtherAuthor(Refused):
     """What was sent is not the work of the account that is signed in."""
@@ -138,7 +140,10 @@ class AnswerOutbox:
             # A page of release 0.1.0 would post it again at once, with nothing to tell it from a new save.
             if AUTHOR_NAME not in request.headers and WAITED not in request.headers:
                 return {"outcome": "failed"}, 503
-            return {"outcome": "rejected", "problem": problem, "unmatched": True}, 409
+            answer = {"outcome": "rejected", "problem": problem, "unmatched": True}
+            if refusal.new_key:
+                answer["newKey"] = refusal.new_key
+            return answer, 409
         if page.status_code in (400, 403, 404) and hasattr(request, "csrf_processing_done"):
             problem = _("The server does not let this account save it.")
         if problem:

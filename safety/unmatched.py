@@ -13,10 +13,11 @@ from core import audit, clock, db, notices, outbox
 from core.models import STUDY_CHAIN, AuditEntry
 from safety import forms, queries
 from safety.clock import in_words
-from safety.models import Criterion, Outcome
+from safety.models import AdverseEvent, Criterion, Outcome
 from study import access, matching
 from study.guards import StaffRequest
-from study.models import Site
+from study.models import Participant, Reconciliation, Site
+from study.reconciliation import code_of
 from study.roles import Permission, RoleName
 
 _ACTION = "event.unmatched"
@@ -34,6 +35,30 @@ def tells_of_unmatched(view: Callable[..., HttpResponseBase]) -> Callable[..., H
             raise
 
     return telling
+
+
+def still_missing(reconciliation: Reconciliation) -> list[str]:
+    """The site's codes for which a tablet sent an event, and which have none in the record yet."""
+    entries = AuditEntry.objects.filter(
+        chain=STUDY_CHAIN, action=_ACTION, details__code__startswith=f"{reconciliation.site_id}-"
+    )
+    missing = set()
+    for entry in entries:
+        code = entry.details["code"]
+        entered_again = AdverseEvent.objects.filter(participant=code)
+        if _may_come_back(reconciliation, code) and not entered_again.exists():
+            missing.add(code)
+    return sorted(missing)
+
+
+def _may_come_back(reconciliation: Reconciliation, code: str) -> bool:
+    """Not if the code is someone else's, since no event of theirs could then end the reminder."""
+    if code in reconciliation.given_up:
+        return False
+    site = str(reconciliation.site_id)
+    if code in [code_of(site, number) for number in reconciliation.lost_numbers]:
+        return True
+    return not Participant.objects.filter(code=code).exists()
 
 
 def _kind(details: dict[str, Any]) -> str:

@@ -29,6 +29,16 @@ def _restores() -> list[datetime]:
     return list(entries.order_by("at").values_list("at", flat=True))
 
 
+def lost_periods() -> list[tuple[datetime, datetime]]:
+    """From each restored backup to its restore. What reached the server in between is gone."""
+    entries = AuditEntry.objects.filter(action="backup.restored", chain=STUDY_CHAIN)
+    return [
+        (datetime.fromisoformat(entry.details["made_at"]), entry.at)
+        for entry in entries
+        if "made_at" in entry.details
+    ]
+
+
 def restore_since_opened(request: HttpRequest) -> datetime | None:
     """The time of the first restore since the page that is being sent was opened.
 
@@ -75,7 +85,7 @@ def is_from_a_tablet(request: HttpRequest) -> bool:
 def require_match(request: HttpRequest, code: str, participant: Participant | None) -> None:
     key = request.POST.get(PARTICIPANT_KEY, "")
     if not is_match(participant, key=key, entered_at=outbox.entered_at(request)):
-        raise outbox.Unmatched(_explanation(code))
+        raise _refusal(code, participant)
     is_author_named = outbox.AUTHOR_NAME in request.headers
     if not key and not is_author_named and _has_a_reused_number(request):
         raise outbox.OtherAuthor(_("Someone else has signed in on this tablet."))
@@ -88,6 +98,17 @@ def _has_a_reused_number(request: HttpRequest) -> bool:
         return False
     created = AuditEntry.objects.filter(subject=request.user.audit_subject).earliest("sequence")
     return _is_too_new(created.at, outbox.entered_at(request), restores)
+
+
+def _refusal(code: str, participant: Participant | None) -> outbox.Unmatched:
+    """Even under a code that was given back, only a person can tell that it went to the right one."""
+    given_back = AuditEntry.objects.filter(chain=code, action="participant.lost_code_given_back")
+    if participant is None or not given_back.exists():
+        return outbox.Unmatched(_explanation(code))
+    text = _("Not saved yet: %(code)s was lost in a restore, and has been registered again.")
+    refusal = outbox.Unmatched(text % {"code": code})
+    refusal.new_key = participant.permanent_key
+    return refusal
 
 
 def _explanation(code: str) -> str:

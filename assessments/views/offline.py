@@ -68,10 +68,15 @@ def check_held(request: HttpRequest) -> HttpResponse:
 
     Each `held` is code:key:milliseconds since it was stored. Stored pages open with no password, so they
     must go with no sign-in too. Whoever has neither the key nor the right to see the site learns nothing.
+    "rolled_back" is a match whose moment lies between a backup and its restore.
     """
     held = [_read_held(text) for text in request.GET.getlist("held")[:_MOST_HELD]]
     found = Participant.objects.in_bulk({code for code, _key, _age in held})
     answers = [_standing(request, found.get(code), code, key, age) for code, key, age in held]
+    periods, now = matching.lost_periods(), clock.now()
+    for place, (_code, _key, age) in enumerate(held):
+        if answers[place] == "matched" and any(start < now - age < end for start, end in periods):
+            answers[place] = "rolled_back"
     return JsonResponse({"answers": answers})
 
 

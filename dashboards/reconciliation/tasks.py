@@ -7,6 +7,7 @@ from dashboards.next_step import Step
 from dashboards.reconciliation import actions
 from randomization import lost
 from randomization.models import Allocation, LostAllocation
+from safety import unmatched
 from study import reconciliation as restored
 from study.access import Access
 from study.models import Reconciliation, Site
@@ -19,6 +20,8 @@ def waiting_for(access: Access) -> list[Step]:
     kept = LostAllocation.objects.filter(~Exists(entered), site=OuterRef("site"), voided=False)
     found = Reconciliation.objects.annotate(keeps_positions=Exists(kept))
     for reconciliation in found.select_related("site").order_by("pk"):
+        if event_step := _event_step(access, reconciliation):
+            steps.append(event_step)
         has_losses = reconciliation.lost_numbers or reconciliation.keeps_positions
         if not reconciliation.finished_at:
             step = _open_step(access, reconciliation)
@@ -36,6 +39,27 @@ def waiting_for(access: Access) -> list[Step]:
         }
         steps.append(Step("wait", title, _("Each site's PI must check its records after the restore.")))
     return steps
+
+
+def _event_step(access: Access, reconciliation: Reconciliation) -> Step | None:
+    """Its notice is read once, and no countdown runs until the event is in the record."""
+    site = reconciliation.site_id
+    if not site:
+        return None
+    duties = (Permission.DELEGATE, Permission.REVIEW_MEDICALLY, Permission.CHANGE_SETTINGS)
+    if not any(access.can(duty, site) for duty in duties):
+        return None
+    codes = unmatched.still_missing(reconciliation)
+    if not codes:
+        return None
+    title = _("An adverse event is on a tablet, and not in the record: %(codes)s") % {
+        "codes": ", ".join(codes)
+    }
+    text = _(
+        "The restore lost this person. The site enters their registration and consent again, then sends the "
+        "event from “On this tablet”. If it is serious, the 24 hours are already running."
+    )
+    return Step("bad", title, text)
 
 
 def _open_step(access: Access, reconciliation: Reconciliation) -> Step | None:

@@ -24,6 +24,7 @@ from interventions.portal.accounts import has_access
 from randomization import lost
 from randomization.actions import enter_lost_allocation
 from randomization.models import LostAllocation
+from safety import unmatched
 from study import reconciliation as restored
 from study.guards import StaffRequest, for_site, signed_in
 from study.models import Participant, Reconciliation, Site
@@ -90,6 +91,7 @@ def site_page(request: StaffRequest, site: Site) -> HttpResponse:
         reconciliation=reconciliation,
         participants=list(site.participants.all()),
         erased=list(site.participants.erased()),
+        on_tablets=unmatched.still_missing(reconciliation),
         has_accounts=bool(accounts),
         last_participant=site.participants.filter(number=reconciliation.last_number_in_backup).first(),
         last_allocation=site.allocations.filter(position=reconciliation.last_position_in_backup).first(),

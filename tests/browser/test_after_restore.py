@@ -8,6 +8,9 @@ from django.core.management import call_command
 from django.db import connection
 from playwright.sync_api import expect
 
+from core import audit, clock
+from myaha.backups import after_restore
+from safety.models import AdverseEvent
 from study.models import Participant, User
 from tests import processes
 from tests.answers import ELIGIBLE
@@ -26,6 +29,10 @@ AS_RELEASED = """async () => {
     for (const { participantKey, enteredAt, ...row } of await store.all()) {
         await store.put({ ...row, inputs: row.inputs.filter(isOld) });
     }
+}"""
+HOLDS_NO_ANSWERS = """async () => {
+    const store = await import("/static/js/offline/store.js");
+    return (await store.all()).every((row) => !row.inputs);
 }"""
 # Playwright's routes miss what a page sends as it closes.
 NO_AUTOSAVE_OR_CHECK = """{
@@ -181,3 +188,40 @@ def test_stored_visits_expire_and_go_after_an_erasure_but_unsent_work_stays(swit
     Participant.objects.update(identity_erased_on=trial.site.today())
     page.goto("/accounts/login/")
     processes.until(lambda: not stored_codes(tablet))
+
+
+def test_work_goes_to_someone_registered_again_and_what_was_sent_in_vain_says_so(switch_on, network, trial):
+    participant = trial.in_screening()
+    tablet = switch_on().sign_in("assessor")
+    page = tablet.page
+    page.on("dialog", lambda dialog: dialog.accept())
+    take_offline(tablet, SCREENING)
+    network.cut()
+    for instrument in ("grip", "body"):
+        opened(tablet, f"{SCREENING}forms/{instrument}/").answer(ELIGIBLE[instrument])
+        tablet.go("Save and next")
+    page.goto("/participants/ITA-001/events/new/")
+    tablet.enter({"What happened?": "Fall"})
+    tablet.control("Record event").tap()
+    expect(page.get_by_text("The event is on this tablet.")).to_be_visible()
+
+    Participant.objects.update(registered_at=participant.registered_at.replace(year=2020))
+    with audit.trail(None) as trail:
+        trail.note(participant, "participant.lost_code_given_back")
+    backup_made_at = clock.now()
+    come_back_online(tablet, network, "/tablet/")
+    expect(page.get_by_role("button", name="Send again")).to_have_count(3)
+    page.locator("#saves li", has_text="Grip strength").get_by_role("button", name="Send again").tap()
+    expect(marked(tablet, "sent")).to_have_count(2)
+    assert trial.record(participant, "body").revision == 1
+    assert not AdverseEvent.objects.exists()
+    tablet.control("Send again").tap()
+    expect(marked(tablet, "sent")).to_have_count(3)
+    assert AdverseEvent.objects.get().term == "Fall"
+
+    processes.until(lambda: page.evaluate(HOLDS_NO_ANSWERS))
+    after_restore.record(backup_made_at=backup_made_at, skip_reconciliation=True)
+    page.reload()
+    expect(page.get_by_text("This was sent, and then lost")).to_have_count(3)
+    expect(marked(tablet, "sent")).to_have_count(0)
+    expect(page.get_by_role("button", name="Settle")).to_have_count(0)

@@ -13,13 +13,17 @@ from django.test import Client
 from assessments.models import Scratch
 from core import audit, clock
 from core.models import STUDY_CHAIN, Notice
+from myaha.backups import after_restore
 from safety.models import AdverseEvent
 from study.actions.erasure import erase_identity
 from study.models import Participant
 from tests.answers import ELIGIBLE
 from tests.checks import days_ago, entries
+from tests.dashboards.test_reconciliation import register_again
 from tests.myaha.test_backups import STORED
 from tests.pages import form_url, text
+from tests.restores import lost_in_a_restore, reconcile, restore
+from tests.safety import events
 from tests.trial import PASSWORD
 
 LOST_KEY = "0" * 32
@@ -205,3 +209,46 @@ def test_a_tablet_is_told_who_is_erased_and_a_stranger_nothing(trial):
         assert answers(stranger, guessed) == ["unmatched"] * 3
         assert answers(stranger, released) == ["unknown"] * 4
     assert answers(trial.client(trial.assessor), released) == ["matched", "erased", "unmatched", "unmatched"]
+
+
+def test_a_code_that_was_given_back_offers_its_new_key_and_saves_nothing_by_itself(trial):
+    with lost_in_a_restore(trial):
+        old_key = trial.in_screening().permanent_key
+    reconcile(trial, 1)
+    again = register_again(trial, "ITA-001")
+    newcomer = trial.register()
+    fields = {"term": "Fall", "key": uuid4(), "participant_key": old_key}
+
+    answer = send(trial, "/participants/ITA-001/events/new/", fields).json()
+    assert answer["newKey"] == again.permanent_key
+    assert "registered again" in answer["problem"]
+    assert "newKey" not in send(trial, f"/participants/{newcomer.code}/events/new/", fields).json()
+    assert not AdverseEvent.objects.exists()
+
+
+def test_a_tablet_learns_which_of_its_moments_a_restore_rolled_back(trial):
+    key = trial.register().permanent_key
+    after_restore.record(backup_made_at=clock.now() - timedelta(days=2))
+    held = [f"ITA-001:{key}:{age}" for age in (3 * DAY_MS, DAY_MS, 0)]
+    answers = Client().get("/tablet/check/", {"held": held}).json()["answers"]
+    assert answers == ["matched", "rolled_back", "matched"]
+
+
+def test_a_lost_persons_event_stays_on_home_until_it_is_in_the_record(trial):
+    def reminded():
+        users = [trial.pi, trial.supervisor, trial.coordinator, trial.pi_aus, trial.admin]
+        reminder = "not in the record: ITA-001"
+        return [user.username for user in users if reminder in text(trial.client(user).get("/"))]
+
+    restore(trial)
+    send(trial, "/participants/ITA-001/events/new/", {"term": "Fall", "participant_key": LOST_KEY})
+    assert reminded() == ["pi", "supervisor", "coordinator"]
+    page = trial.client(trial.pi).get("/sites/ITA/reconciliation/")
+    assert "adverse event for ITA-001, so the codes went at least that far" in text(page)
+
+    reconcile(trial, 1)
+    again = register_again(trial, "ITA-001")
+    assert "not in the record: ITA-001" in text(trial.client(trial.pi).get("/"))
+    trial.consent(again)
+    events.event(trial, again)
+    assert reminded() == []

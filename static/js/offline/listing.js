@@ -37,12 +37,16 @@ function saveRow(row) {
   const time = new Date(row.at).toLocaleString(document.documentElement.lang, { dateStyle: "medium", timeStyle: "short" });
   const isUnmatched = Boolean(row.isUnmatched) || row.kind === "typed";
   part("strong").textContent = row.title;
-  part("[data-unmatched]").hidden = !isUnmatched;
+  const canBeSent = Boolean(row.newKey) && row.state === "attention";
+  part("[data-unmatched]").hidden = !isUnmatched || canBeSent;
+  const { sureEvent, sureForms } = part("[data-same-person]").dataset;
+  const question = (row.kind === "event" ? sureEvent : sureForms).replaceAll("{code}", row.url.split("/")[2]);
+  Object.assign(part("[data-same-person]"), { hidden: !canBeSent, onclick: () => confirm(question) && outbox.sendToNewKey(row).then(outbox.tidy) });
   if (isUnmatched && row.file) Object.assign(part("[data-download]"), { hidden: false, href: URL.createObjectURL(new Blob([row.file.bytes])), download: row.file.name });
   part("small").textContent = [time, row.problem].filter(Boolean).join(" · ");
   part("[data-place]").append(mark(row.state));
   Object.assign(part("[data-open]"), { href: row.url, hidden: row.state !== "typed" });
-  Object.assign(part("[data-settle]"), { hidden: row.state !== "attention" || isUnmatched, onclick: () => outbox.showProblems(row) });
+  Object.assign(part("[data-settle]"), { hidden: row.state !== "attention" || isUnmatched || row.kind === "lost", onclick: () => outbox.showProblems(row) });
   part("details").hidden = !["waiting", "attention"].includes(row.state) && !row.problem;
   for (const [question, answer] of row.shown ?? row.inputs?.filter(([name, value]) => value && !BOOKKEEPING.includes(name)) ?? []) {
     part("dl").appendChild(document.createElement("div")).append(withText("dt", question), withText("dd", answer));

@@ -14,6 +14,7 @@ import * as visits from "./visits.js";
  * @property {number} at
  * @property {() => Promise<unknown>} unmatched
  * @property {() => Promise<unknown>} [erased]
+ * @property {() => Promise<unknown>} [rolledBack]
  */
 
 const PATIENCE_MS = 5000;
@@ -46,6 +47,10 @@ async function everythingHeld() {
     if (row.isApart) continue;
     const unmatched = () => outbox.setApart(row);
     held.push({ code: codeIn(row.url), key: participantKeyOf(row), at: row.at, unmatched });
+    if (row.state === "sent" && row.sentAt) {
+      const rolledBack = () => outbox.undoSent(row, given().rolledBack);
+      held.push({ code: codeIn(row.url), key: participantKeyOf(row), at: row.sentAt, unmatched, rolledBack });
+    }
   }
   for (const { list, storedAt, remove } of await visits.everyones()) {
     const key = list.participantKey ?? "";
@@ -64,6 +69,7 @@ async function askServer(held) {
   for (const [place, one] of held.entries()) {
     if (answers[place] === "unmatched") await one.unmatched();
     if (answers[place] === "erased") await one.erased?.();
+    if (answers[place] === "rolled_back") await one.rolledBack?.();
   }
 }
 

@@ -52,6 +52,29 @@ export async function keepUnmatched(copy, problem) {
   });
 }
 
+/** It was sent, and a restore then undid that. If its answers have gone too, a reminder takes its place. */
+export async function undoSent({ id }, problem) {
+  await exclusively("myaha-outbox", async () => {
+    const row = (await mine()).find((one) => one.id === id && !isUnsent(one));
+    if (row) await store.put(row.inputs ? { ...row, state: "waiting" } : { ...apart(row), kind: "lost", state: "attention", problem });
+  });
+  announce();
+}
+
+/** Its author says that whoever was registered again is the same person. Forms go together, an event alone. */
+export async function sendToNewKey(chosen) {
+  const goesWith = (row) => chosen.kind !== "event" && row.kind !== "event" && row.newKey === chosen.newKey && participantKeyOf(row) === participantKeyOf(chosen);
+  const named = (name) => name?.replace(/^unmatched:\w*:/, "");
+  await exclusively("myaha-outbox", async () => {
+    for (const { newKey, isApart, isUnmatched, problem, ...row } of (await mine()).filter((row) => row.newKey && (row.id === chosen.id || goesWith(row)))) {
+      const inputs = [...row.inputs.filter(([name]) => name !== "participant_key"), ["participant_key", newKey]];
+      await store.put({ ...row, inputs, participantKey: newKey, subject: named(row.subject), partOf: named(row.partOf), visit: named(row.visit), state: "waiting" });
+    }
+  });
+  announce();
+  await send();
+}
+
 /** A later backup may have brought their participants back. */
 export async function retryUnmatched() {
   const refused = (await mine()).filter((row) => row.isUnmatched && row.state === "attention");
@@ -96,13 +119,13 @@ export function send(now) {
   });
 }
 
-async function settled(sent, { outcome, problem, unmatched: isUnmatched }, atOnce) {
+async function settled(sent, { outcome, problem, unmatched: isUnmatched, newKey }, atOnce) {
   const row = isUnmatched ? apart(sent) : sent;
   const isAboutTheSame = (other) => ["", participantKeyOf(row)].includes(participantKeyOf(other));
   const earlier = (await mine()).filter((other) => other.subject === row.subject && other.id < row.id && isAboutTheSame(other));
-  if (outcome === "rejected") await store.put({ ...row, state: "attention", problem, isUnmatched });
+  if (outcome === "rejected") await store.put({ ...row, state: "attention", problem, isUnmatched, newKey });
   else if (row.partOf || (atOnce && !(await visits.has(row.visit)))) await store.remove(row);
-  else await store.put({ ...row, state: "sent", problem: null, isUnmatched: false });
+  else await store.put({ ...row, state: "sent", sentAt: Date.now(), newKey: null, problem: null, isUnmatched: false });
   for (const other of earlier) await store.remove(other); // this save was made from those
   const typedSince = copies.kept(row.subject);
   if (typedSince) copies.amend(row.subject, typedSince.at, { autosaved: false }); // the save has replaced its autosave
