@@ -67,6 +67,8 @@ def keep_positions(
             _require_changeable(row, by=by, is_entered=row.position in entered)
             values = {"code": code or "", "differing_arm": "", "accepted": False}
             trail.change(row, "lost_allocation.corrected", reason=reason, **values)
+    kept_for = list(at_site(site).exclude(code="").values_list("code", flat=True))
+    trail.change(reconciliation, "reconciliation.allocations_listed", reason=reason, allocated_codes=kept_for)
 
 
 def _check_codes(

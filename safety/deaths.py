@@ -3,7 +3,6 @@
 from datetime import date, datetime
 from typing import Any
 
-from django.apps import apps
 from django.utils.translation import gettext as _
 
 from core.audit import Trail
@@ -86,8 +85,7 @@ def _may_have_lost_allocation(participant: Participant) -> bool:
         return True
     if participant.code in reconciliation.given_up:
         return False
-    kept = apps.get_model("randomization", "LostAllocation")  # by name, since that package lies above
-    return bool(kept.objects.filter(code=participant.code, voided=False).exists())
+    return participant.code in reconciliation.allocated_codes
 
 
 def end_if_dead(trail: Trail, participant: Participant) -> None:

@@ -19,6 +19,7 @@ class Migration(migrations.Migration):
                 ('last_number_in_backup', models.PositiveIntegerField(default=0)),
                 ('last_position_in_backup', models.PositiveIntegerField(default=0)),
                 ('lost_numbers', models.JSONField(default=list)),
+                ('allocated_codes', models.JSONField(default=list)),
                 ('given_up', models.JSONField(default=list)),
                 ('finished_at', models.DateTimeField(null=True)),
                 ('finished_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),

@@ -21,6 +21,7 @@ class Reconciliation(Audited):
     last_position_in_backup = models.PositiveIntegerField(default=0)
     # Of codes that were issued and then lost. Each is kept for the person who had it.
     lost_numbers = models.JSONField(default=list)
+    allocated_codes = models.JSONField(default=list)  # those for which the sequence keeps a lost position
     given_up = models.JSONField(default=list)  # codes that the site does not expect to enter again
     finished_at = models.DateTimeField(null=True)
     finished_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
