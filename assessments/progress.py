@@ -51,6 +51,13 @@ class Slot:
         return shown_scores(self.instrument, self._scores, uploaded=self._uploaded, every=True)
 
 
+def declaration_for(instrument: str, record: FormRecord | None) -> Instrument:
+    """The version that stored a form, or the current one if the form has not been started."""
+    if record:
+        return record.declaration
+    return instruments.catalogue()[instrument]
+
+
 def as_stored(casefile: Casefile, slot: Slot) -> Typed:
     if slot.record and slot.record.status != FormStatus.NOT_DONE:
         return Typed(dict(slot.record.answers), dict(slot.record.missing))
@@ -92,10 +99,12 @@ class Progress:
         changes = [change for change in unsaved if change.visit == visit.key]
         changed = {change.instrument for change in changes}
         filling = changed - {change.instrument for change in changes if not change.is_being_filled_in}
-        self.slots = {
-            key: Slot(visit, instruments.catalogue()[key], by_key.get(key), key in changed, key in filling)
-            for key in forms
-        }
+        self.slots: dict[str, Slot] = {}
+        for key in forms:
+            record = by_key.get(key)
+            self.slots[key] = Slot(
+                visit, declaration_for(key, record), record, key in changed, key in filling
+            )
         self.unfinished = [slot for slot in self.slots.values() if slot.needs_work]
         self.total = len(self.slots)
         self.finished = self.total - len(self.unfinished)

@@ -8,6 +8,7 @@ from instruments.kit import (
     Choice,
     Contradiction,
     Date,
+    Earlier,
     Finding,
     Instrument,
     Item,
@@ -121,6 +122,14 @@ class Questions:
         gate = YesNo(f"{name}_any", asks)
         cells = rows(name, noun, NAME, *more, up_to=up_to, when=yes(gate.name))
         return Listing(gate, cells, (f"{name}_count", plural))
+
+    def version_1(self) -> Earlier:
+        cells = [cell.name for listing in self.listings for cell in listing.cells]
+        return Earlier(
+            1,
+            "Diagnoses and medicines can say since when.",
+            without=[name for name in cells if name.endswith("_since")],
+        )
 
     def home(self) -> list[Item]:
         return [
@@ -253,4 +262,6 @@ DEMOGRAPHICS = Instrument(
     ],
     checks=[BASELINE.week_holds_the_day],
     contradictions=BASELINE.contradictions(),
+    version=2,
+    earlier=[BASELINE.version_1()],
 )

@@ -52,4 +52,6 @@ DEMOGRAPHICS_UPDATE = Instrument(
         for now, then in zip(UPDATE.listings, BASELINE.listings, strict=True)
         for own, first in zip(now.items, then.items, strict=True)
     },
+    version=2,
+    earlier=[UPDATE.version_1()],
 )

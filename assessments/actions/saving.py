@@ -9,7 +9,6 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
-import instruments
 from assessments.casefile import Casefile
 from assessments.consequences import after_save
 from assessments.large_changes import lapsed_confirmations
@@ -115,8 +114,8 @@ def save_form(
             raise Refused(_("This form is not part of a visit that has begun."))
         if wording and wording.instrument != instrument:
             raise Refused(_("That wording pack belongs to another instrument."))
-        declaration = instruments.catalogue()[instrument]
         record = casefile.records[visit].get(instrument) or FormRecord(visit=at, instrument=instrument)
+        declaration = record.declaration
         if not staff:
             _require_own(by, record, not_done)
         context = record.scoring_context(casefile.context(at))

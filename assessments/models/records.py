@@ -174,7 +174,10 @@ class FormRecord(Audited):
 
     @property
     def declaration(self) -> Instrument:
-        return instruments.catalogue()[self.instrument]
+        """The version that stored it. A new form takes the current one."""
+        if self.instrument_version is None:
+            return instruments.catalogue()[self.instrument]
+        return instruments.declaration(self.instrument, self.instrument_version)
 
     @property
     def is_finished(self) -> bool:

@@ -2,6 +2,7 @@
 
 from instruments.kit.conditions import all_of, answered, any_of, at_least, below, equals, no, not_, yes
 from instruments.kit.dates import PartialDate
+from instruments.kit.earlier import Earlier, UnknownVersion
 from instruments.kit.instrument import (
     Contradiction,
     Finding,
@@ -42,6 +43,7 @@ __all__ = [
     "Countdown",
     "Date",
     "Delay",
+    "Earlier",
     "Finding",
     "Impossible",
     "Instrument",
@@ -55,6 +57,7 @@ __all__ = [
     "Section",
     "Text",
     "Ticks",
+    "UnknownVersion",
     "Unlikely",
     "Values",
     "Varying",

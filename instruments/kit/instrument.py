@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from instruments.kit.adaptive import Adaptive
 from instruments.kit.conditions import Condition
+from instruments.kit.earlier import Earlier, UnknownVersion
 from instruments.kit.items import Item, label_text
 from instruments.kit.numbers import round_half_up
 from instruments.kit.parameters import ParameterKind
@@ -86,6 +87,23 @@ class Instrument:
     parameters: ParameterKind | None = None  # what a study may upload for its rules to read
     adaptive: Adaptive | None = None  # its items are a bank, from which a few are chosen
     version: int = 1
+    earlier: Sequence[Earlier] = ()  # one for each version before this one
+
+    @cached_property
+    def versions(self) -> tuple["Instrument", ...]:
+        """Every version up to this one, oldest first."""
+        if not self.earlier:
+            return (self,)
+        latest = max(self.earlier, key=lambda one: one.version)
+        return (*latest.rebuild(self).versions, self)
+
+    def at_version(self, version: int) -> "Instrument":
+        if version == self.version:
+            return self
+        for one in self.versions:
+            if one.version == version:
+                return one
+        raise UnknownVersion(self.title, version)
 
     @cached_property
     def items(self) -> dict[str, Item]:
