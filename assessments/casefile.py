@@ -174,6 +174,8 @@ class Casefile:
 
     def _forms(self, visit: Visit) -> dict[str, dict[str, Any]]:
         forms = {key: record.values() for key, record in self.records[visit.key].items() if key in RULE_FORMS}
+        if grip := self.records[visit.key].get("grip"):
+            forms["grip"] = facts.with_grip_unable(forms["grip"], grip.missing, grip.not_done_reason)
         if visit.sppb_form == sppb_expanded.KEY:
             forms["sppb"] = sppb_expanded.as_classic(forms.get(sppb_expanded.KEY, {}))
         return forms

@@ -132,7 +132,8 @@ def _faults_of(participant: Participant) -> Iterator[str]:
             (record, {"scores": record.scores_given(context)})
             for record in casefile.records[visit.key].values()
         ]
-        expected.append((visit.frailty, decisions.frailty_fields(casefile.fried_facts(visit))))
+        frailty = visit.frailty
+        expected.append((frailty, decisions.frailty_fields(casefile.fried_facts(visit), frailty.rules)))
         if screening := visit.screening:
             known = casefile.eligibility_facts(visit)
             expected.append((screening, decisions.eligibility_fields(screening, known, visit.settings)))

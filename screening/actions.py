@@ -8,6 +8,7 @@ from core.errors import Refused
 from instruments.kit.values import Values
 from screening.decisions import ask_for_medication_review, ask_supervisor, eligibility_fields
 from screening.models import FailureReason, Review, Screening
+from screening.rules import versions
 from screening.rules.eligibility import Outcome
 from study import access, alerts
 from study.models import Participant, SettingsVersion, Status, User
@@ -27,7 +28,9 @@ def begin_attempt(trail: Trail, participant: Participant) -> Screening:
         raise Refused(_("This participant cannot be screened again."))
     if earlier and earlier.rescreen != Review.APPROVED:
         raise Refused(_("A second screening needs the Medical Supervisor's approval."))
-    screening = Screening(participant=participant, attempt=2 if earlier else 1)
+    screening = Screening(
+        participant=participant, attempt=2 if earlier else 1, rules_version=versions.CURRENT.version
+    )
     for name, value in eligibility_fields(screening, Values(), SettingsVersion.current()).items():
         setattr(screening, name, value)
     trail.create(screening, "screening.begun")

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from core.audit import Trail
 from instruments.kit.values import Values, stored
 from screening.models import Frailty, Review, Screening
-from screening.rules import eligibility, fried
+from screening.rules import versions
 from screening.rules.facts import MEDICATION
 from study import alerts
 from study.actions.deviations import open_deviation
@@ -18,10 +18,11 @@ from study.roles import RoleName
 
 def eligibility_fields(screening: Screening, facts: Values, settings: SettingsVersion) -> dict[str, Any]:
     """What the screening should hold, given these facts."""
-    kept = stored(facts)
+    rules = screening.rules
+    kept = stored(rules.facts(facts))
     same_medication = all(kept.get(name) == screening.facts.get(name) for name in MEDICATION)
     review = screening.medication_review if same_medication else ""
-    decided = eligibility.assess(facts, settings.values, medication_cleared=review == Review.APPROVED)
+    decided = rules.eligibility(facts, settings.values, medication_cleared=review == Review.APPROVED)
     return {
         "facts": kept,
         "settings": settings,
@@ -77,10 +78,15 @@ def ask_supervisor(code: str, text: str, *, route: str) -> None:
     )
 
 
-def frailty_fields(facts: Values) -> dict[str, Any]:
-    decided = fried.assess(facts)
+def begin_frailty(trail: Trail, participant: Participant) -> Frailty:
+    frailty = Frailty(participant=participant, rules_version=versions.CURRENT.version)
+    return trail.create(frailty, "frailty.begun")
+
+
+def frailty_fields(facts: Values, rules: versions.Rules = versions.CURRENT) -> dict[str, Any]:
+    decided = rules.frailty(facts)
     return {
-        "facts": stored(facts),
+        "facts": stored(rules.facts(facts)),
         "criteria": decided.criteria,
         "count": decided.count,
         "frailty": decided.frailty,
@@ -88,4 +94,4 @@ def frailty_fields(facts: Values) -> dict[str, Any]:
 
 
 def decide_frailty(trail: Trail, frailty: Frailty, facts: Values) -> None:
-    trail.change(frailty, "frailty.decided", **frailty_fields(facts))
+    trail.change(frailty, "frailty.decided", **frailty_fields(facts, frailty.rules))

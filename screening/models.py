@@ -1,7 +1,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from screening.rules import eligibility, facts, fried
+from screening.rules import facts, versions
 from screening.rules.eligibility import Eligibility, Outcome
 from screening.rules.fried import FrailtyClass, Fried
 from study.models import ParticipantRow, SettingsVersion
@@ -24,7 +24,26 @@ class Review(models.TextChoices):
     REFUSED = "refused", _("Refused")
 
 
-class Screening(ParticipantRow):
+class Decision(ParticipantRow):
+    """What the rules decided. It keeps their version, also through corrections, until it is rescored."""
+
+    # Empty for version 1, whose rows and audit entries were written without it. Read `rules.version`.
+    rules_version = models.PositiveSmallIntegerField(null=True)
+
+    class Meta:
+        abstract = True
+
+    @property
+    def rules(self) -> versions.Rules:
+        return versions.VERSIONS[self.rules_version or 1]
+
+    @staticmethod
+    def by_earlier_rules() -> models.Q:
+        """For `filter`: the decisions that a rescore would bring to the current version."""
+        return models.Q(rules_version=None) | models.Q(rules_version__lt=versions.CURRENT.version)
+
+
+class Screening(Decision):
     """One attempt, with its latest decision and the facts and settings that made it."""
 
     attempt = models.PositiveSmallIntegerField()
@@ -56,7 +75,7 @@ class Screening(ParticipantRow):
     def explain(self, settings: SettingsVersion | None = None) -> Eligibility:
         """The verdicts behind the stored decision or, given other settings, what they would decide."""
         cleared = self.medication_review == Review.APPROVED
-        return eligibility.assess(
+        return self.rules.eligibility(
             facts.load(self.facts), (settings or self.settings).values, medication_cleared=cleared
         )
 
@@ -80,7 +99,7 @@ class Screening(ParticipantRow):
         return self.failure_reason == FailureReason.INELIGIBLE and self.outcome != Outcome.INELIGIBLE
 
 
-class Frailty(ParticipantRow):
+class Frailty(Decision):
     """The Fried criteria at one visit, with the facts that decided them."""
 
     facts = models.JSONField(default=dict)
@@ -89,4 +108,4 @@ class Frailty(ParticipantRow):
     frailty = models.CharField(max_length=20, choices=FrailtyClass, default=FrailtyClass.UNDETERMINED)
 
     def explain(self) -> Fried:
-        return fried.assess(facts.load(self.facts))
+        return self.rules.frailty(facts.load(self.facts))

@@ -15,7 +15,7 @@ from assessments.timetable import Planned, State, next_open, timetable
 from core import audit
 from core.errors import Refused
 from screening import actions as screenings
-from screening.models import Frailty
+from screening.decisions import begin_frailty
 from study import identities
 from study.consents import Consents, refuse_before
 from study.models import ConsentKind, Participant, SettingsVersion, User
@@ -59,7 +59,7 @@ def _begin(trail: audit.Trail, casefile: Casefile, key: str, day: date, *, by: U
         arm_forms=[form for form in forms if form in schedule.intervention_only],
         presets=schedule.presets(slot),
         window_days=schedule.window_days,
-        frailty=trail.create(Frailty(participant=participant), "frailty.begun"),
+        frailty=begin_frailty(trail, participant),
         **fields,
     )
     casefile.visits[key], casefile.records[key] = trail.create(visit, "visit.begun"), {}

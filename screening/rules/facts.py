@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from instruments.checklist import ABILITIES, ACCESS, CONDITIONS
+from instruments.grip import TRIES
 from instruments.kit.values import Values
 
 PRESSURES = ("sbp_sitting", "dbp_sitting", "sbp_standing", "dbp_standing")
@@ -13,7 +14,7 @@ MEDICATION = ("other_medication", "checklist_medication")
 # Items and scores by instrument. `age` and `sex` come from the visit.
 FRIED_SOURCES = {
     "body": ("height_cm", "weight_kg", "bmi", "weight_loss"),
-    "grip": ("grip_kg",),
+    "grip": ("grip_kg", "grip_unable"),
     "cesd": ("cesd_1", "cesd_2", "cesd_exhausted"),
     "walk": ("walk_s", "walk_course_m", "walk_1_reason", "walk_2_reason"),
     "ipaq": ("ipaq_met_minutes",),
@@ -38,6 +39,19 @@ ELIGIBILITY_SOURCES = FRIED_SOURCES | {
     "hads": ("hads_anxiety", "hads_depression"),
 }
 _TEXT = {"sex", "checklist_medication"}
+
+
+def with_grip_unable(
+    grip: Mapping[str, Any], missing: Mapping[str, str], not_done: str = ""
+) -> dict[str, Any]:
+    """The grip form's values, with `grip_unable` if nothing was measured because the person was unable.
+
+    That may be the reason for a blank try of the dominant hand, or for the whole form.
+    """
+    reasons = {not_done, *(missing.get(item.name) for item in TRIES)}
+    if grip.get("grip_kg") is None and "unable" in reasons:
+        return {**grip, "grip_unable": 1}
+    return dict(grip)
 
 
 def gather(

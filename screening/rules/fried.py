@@ -120,6 +120,8 @@ def weakness(facts: Values) -> Verdict:
         if facts.has("grip_kg"):
             result = facts["grip_kg"] <= cut_off
     value = _("Grip %(kg)s kg") % {"kg": write_number(facts["grip_kg"])} if facts.has("grip_kg") else ""
+    if facts["grip_unable"]:
+        result, value = True, _("Unable to grip")
     return Verdict("fried_weakness", _("Weakness"), result, value, threshold, str(SECTION), ("grip", "body"))
 
 

@@ -1,0 +1,74 @@
+"""A decision is made, shown and verified by its own version of the rules."""
+
+import pytest
+
+from assessments import consequences
+from assessments.actions.rules import apply_current_rules
+from assessments.casefile import Casefile
+from core import audit
+from screening.models import Frailty, Screening
+from screening.rules import versions
+from tests.checks import entries
+
+UNABLE = {"answers": {"grip_hand": "right"}, "missing": {"grip_1_kg": "unable"}}
+
+
+def weakness(participant, visit="screening"):
+    return participant.visits.get(key=visit).frailty.criteria.get("fried_weakness")
+
+
+def put_on_version_1(participant):
+    with audit.trail(None) as trail:
+        for model in (Frailty, Screening):
+            for decision in model.objects.filter(participant=participant):
+                trail.change(decision, "test.released", rules_version=None)
+
+
+def rescore(trial, participant, visit):
+    with audit.trail(trial.coordinator) as trail:
+        casefile = Casefile.of(participant.for_update())
+        at = casefile.visits[visit]
+        return apply_current_rules(trail, casefile, at, by=trial.coordinator, reason="New rules")
+
+
+@pytest.mark.parametrize(
+    ("saved", "met"),
+    [
+        (UNABLE, 1),
+        ({"not_done": "unable"}, 1),
+        ({"not_done": "equipment"}, None),
+        (UNABLE | {"missing": {"grip_1_kg": "refused"}}, None),
+        (UNABLE | {"answers": {"grip_hand": "right", "grip_2_kg": "30"}}, 0),
+    ],
+)
+def test_being_unable_to_grip_is_weakness_unless_a_grip_was_measured(trial, saved, met):
+    participant = trial.in_screening()
+    trial.save(participant, "body")
+    trial.save(participant, "grip", **saved)
+    assert weakness(participant) == met
+
+
+def test_a_screening_keeps_its_rules_through_a_correction_until_it_is_rescored(trial):
+    participant = trial.screened()
+    assert participant.screenings.get().rules is versions.CURRENT
+    put_on_version_1(participant)
+    trial.save(participant, "grip", reason="Wrong person", **UNABLE)
+    screening = Screening.objects.get(Screening.by_earlier_rules())
+    assert (screening.outcome, screening.explain().outcome, weakness(participant)) == (
+        "pending",
+        "pending",
+        None,
+    )
+    assert list(consequences.faults()) == []
+
+    assert rescore(trial, participant, "screening")
+    screening.refresh_from_db()
+    assert (screening.outcome, screening.explain().outcome, weakness(participant)) == (
+        "eligible",
+        "eligible",
+        1,
+    )
+    assert [entry.reason for entry in entries("rules.applied")] == ["New rules"] * 2
+    assert list(consequences.faults()) == []
+    assert not Frailty.objects.filter(Frailty.by_earlier_rules()).exists()
+    assert not rescore(trial, participant, "screening")
