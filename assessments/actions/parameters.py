@@ -111,7 +111,7 @@ def rescore(kind: str, user: int, reason: str) -> None:
                             record, "form.rescored", reason=reason, parameters_id=wanted, scores=scores
                         )
                         signatures.changed(trail, casefile, visit)
-                        list(automatic.review(trail, casefile, record))
+                        automatic.review(trail, casefile, record, rescored=True)
 
 
 def faults() -> Iterator[str]:

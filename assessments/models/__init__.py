@@ -14,6 +14,7 @@ from assessments.models.records import (
     Visit,
     WordingPack,
 )
+from assessments.models.rescoring import Rescoring, RescoringResult
 from assessments.models.signatures import VisitSignature
 
 __all__ = [
@@ -28,6 +29,8 @@ __all__ = [
     "Query",
     "QueryStep",
     "Recording",
+    "Rescoring",
+    "RescoringResult",
     "Revision",
     "Scratch",
     "SourceVerification",

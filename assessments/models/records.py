@@ -163,7 +163,10 @@ class FormRecord(Audited):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["visit", "instrument"], name="one_record_a_form")]
-        indexes = [models.Index(fields=["status"], name="records_by_status")]  # finds the few not complete
+        indexes = [
+            models.Index(fields=["status"], name="records_by_status"),  # finds the few not complete
+            models.Index(fields=["instrument", "instrument_version"], name="records_by_version"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.visit.participant_id} {self.visit.key} {self.instrument}"

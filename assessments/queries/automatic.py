@@ -37,13 +37,13 @@ def _forms(instruments: frozenset[str], *, code: str) -> QuerySet[FormRecord]:
     return FormRecord.objects.filter(visit__participant=code, instrument__in=instruments)
 
 
-def review(trail: Trail, casefile: Casefile, saved: FormRecord) -> list[Query]:
+def review(trail: Trail, casefile: Casefile, saved: FormRecord, *, rescored: bool = False) -> list[Query]:
     """Run the checks that read this form. Gives the queries that now ask something new."""
     due = _due(casefile, saved)
     forms = _load(casefile, {place for one in due for place in (one.own, *one.others)})
     due = [one for one in due if one.own in forms]
     # A form on its first save has no queries yet.
-    older = [one for one in due if forms[one.own] is not saved or saved.revision > 1]
+    older = [one for one in due if forms[one.own] is not saved or saved.revision > 1 or rescored]
     stored = _raised_by_checks(code=casefile.participant.code) if older else []
     known = {(query.visit_id, query.instrument, query.item, query.rule): query for query in stored}
     asked = []
