@@ -68,7 +68,8 @@ def _stored_settings() -> SettingsVersion | None:
         return None
     if SettingsVersion._meta.db_table not in connection.introspection.table_names():
         return None
-    return SettingsVersion.objects.order_by("number").last()
+    # The tables may be an earlier release's, which lack the later columns.
+    return SettingsVersion.objects.only("stored").order_by("number").last()
 
 
 def require_study() -> None:

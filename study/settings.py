@@ -8,6 +8,17 @@ from django.utils.translation import gettext_lazy as _
 
 from study.schedule import Schedule
 
+# After the first consent, a change to one of these is an amendment. The rest is housekeeping.
+PROTOCOL_SETTINGS = (
+    "mmse_method",
+    "mmse_cutoff",
+    "balance_filter_hz",
+    "age_on_sae_reports",
+    "blind_assessors",
+    "risk_thresholds",
+    "schedule",
+)
+
 
 class MmseMethod(models.TextChoices):
     MUNGAS = "mungas", _("Corrected for age and education (Mungas)")
@@ -51,12 +62,19 @@ class Settings:
     grip_change_kg: str = "8"
     walk_change_m_s: str = "0.3"
     mmse_change_points: str = "5"
+    # Of the last amendment that these settings include. Blank under the original protocol.
+    protocol_version: str = ""
+    protocol_date: str = ""
 
     def at(self, site_code: str) -> SiteSettings:
         return self.sites.get(site_code, SiteSettings())
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
+
+    def with_changes(self, changes: dict[str, Any]) -> "Settings":
+        """`changes` holds whole settings by name, as `to_json` gives them."""
+        return self.from_json(self.to_json() | changes)
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Settings":

@@ -1,3 +1,4 @@
+from study.models.amendments import Amendment, Approval
 from study.models.consent import Consent, ConsentFile, ConsentKind, ConsentVersion
 from study.models.identity import Identity, SealedFile
 from study.models.participants import Arm, Deviation, Participant, ParticipantRow, Sex, Status, Withdrawal
@@ -8,6 +9,8 @@ from study.models.staff import RecoveryCode, Role, TwoStepRule, User
 from study.models.unsaved import UnsavedChange
 
 __all__ = [
+    "Amendment",
+    "Approval",
     "Arm",
     "Consent",
     "ConsentFile",

@@ -18,6 +18,14 @@ class Site(Audited):
     ethics_committee = models.CharField(max_length=200, blank=True)
     ethics_reference = models.CharField(max_length=100, blank=True)
     ethics_approved_on = models.DateField(null=True)
+    ethics_protocol_version = models.CharField(max_length=30, blank=True)
+    ethics_protocol_date = models.DateField(null=True)
+    ethics_documents = models.TextField(blank=True)
+    ethics_expires_on = models.DateField(null=True)
+    # What it runs on while an amendment awaits its approval. Ask `SettingsVersion.at_site`.
+    held_settings = models.ForeignKey(
+        "study.SettingsVersion", models.PROTECT, null=True, related_name="held_sites"
+    )
     locks = models.JSONField(default=dict)  # see study/locks.py
 
     class Meta:

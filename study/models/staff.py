@@ -3,6 +3,7 @@ from typing import TYPE_CHECKING
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 
 from core.models import Audited
@@ -60,8 +61,13 @@ class Roles(models.QuerySet["Role"]):
         """Adds the one setting that rights depend on, which spares every page a query."""
         from study.models.settings import SettingsVersion
 
-        versions = SettingsVersion.objects.order_by("-number")
-        blinding = versions.filter(number=models.Subquery(versions.values("number")[:1]))
+        newest = SettingsVersion.objects.filter(held_back=False).order_by("-number").values("number")[:1]
+        at_site = Coalesce(
+            models.OuterRef("site__held_settings"),
+            models.Subquery(newest),
+            output_field=models.PositiveIntegerField(),
+        )
+        blinding = SettingsVersion.objects.filter(number=at_site)
         return self.annotate(blinding=models.Exists(blinding.filter(stored__blind_assessors=True)))
 
 
