@@ -14,6 +14,7 @@ from pathlib import Path
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from core import tentative
 from core.errors import Refused
 from core.files import sync_folder
 
@@ -76,6 +77,7 @@ def load(name: str) -> bytes:
 @contextmanager
 def _drafted(versions: list[bytes]) -> Iterator[Path]:
     """A whole file on the disk, to link or move into place."""
+    tentative.forbid("writes a key")
     folder = Path(settings.MYAHA_KEYS_DIR)
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     with tempfile.NamedTemporaryFile("w", dir=folder, delete=False) as draft:

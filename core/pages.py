@@ -15,7 +15,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from core import outbox
-from core.errors import Refused
+from core.errors import Refused, Unconfirmed
 from core.forms import PartialDateField
 
 PAGE_SIZE = 50
@@ -85,12 +85,14 @@ def action_page(
 ) -> HttpResponse:
     """Show the form and, once it is valid, call `act` with its data.
 
-    A refusal returns to the filled-in form. Otherwise the user goes `back`, told that it is
-    `done`, unless `act` gives a response of its own.
+    A refusal returns to the filled-in form, and so does a preview. Otherwise the user goes `back`,
+    told that it is `done`, unless `act` gives a response of its own.
     """
     if form.is_valid():
         try:
             result = act(**form.cleaned_data)
+        except Unconfirmed as unconfirmed:
+            context["unconfirmed"] = unconfirmed
         except Refused as refusal:
             form.add_error(refusal.field if refusal.field in form.fields else None, str(refusal))
         else:

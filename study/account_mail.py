@@ -6,7 +6,7 @@ from django.conf import settings
 from django.core.mail import EmailMessage
 from django.utils.translation import gettext as _
 
-from core import audit, mail
+from core import audit, mail, tentative
 from core.errors import Refused
 from study.models import User
 
@@ -15,6 +15,7 @@ TO_OLD_ADDRESS = f"{__name__}.send_to_old_address"
 
 def send(address: str, subject: str, paragraphs: list[str]) -> None:
     """Refuses if the mail server will never take this address. After any other error, try again."""
+    tentative.forbid("sends mail at once")
     prefix = f"[{_('Demo')}] My-AHA:" if settings.MYAHA_IS_DEMO else "My-AHA:"
     body = "\n\n".join(paragraphs) + "\n"
     headers = {"Auto-Submitted": "auto-generated"}

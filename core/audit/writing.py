@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, Protocol, TypeVar
 
 from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from core import clock, db
+from core import clock, db, tentative
 from core.audit import chain
 from core.errors import Refused
 from core.models import Audited, AuditEntry
@@ -91,11 +92,12 @@ class Trail:
             sequence, previous = next(iter(_last_link(name=name)), (0, ""))
             key = chain.signing_key()
             if not sequence:
-                chain.begin(name)
+                tentative.unless_rolled_back(partial(chain.begin, name))
             for entry in entries:
                 sequence = entry.sequence = sequence + 1
                 previous = entry.hash = chain.link(entry, previous, key)
             AuditEntry.objects.bulk_create(entries)
+            tentative.note_written(entries)
         transaction.on_commit(self._record_heads, robust=True)
 
     def _record_heads(self) -> None:
