@@ -17,8 +17,9 @@ from exchange.columns import reason_column, score_cell
 from instruments.kit import Date, Instrument, Number, Text
 from instruments.kit.context import AGE, CONTEXT_ITEMS, SEX
 from instruments.kit.parameters import Parameters
+from instruments.kit.values import Values, missing_reason
 from screening.rules import eligibility, facts, fried
-from study.settings import Settings
+from study.settings import MmseMethod, Settings
 
 STAND_INS = (
     "mmse_total",
@@ -111,8 +112,9 @@ def _write(
     results: list[str],
     work_out: Callable[[RowReader], dict[str, Any]],
     out: IO[str],
+    scored: Callable[[int, dict[str, Any]], None] | None = None,
 ) -> int:
-    """Returns how many rows had a problem."""
+    """Returns how many rows had a problem. `scored` is given the number and results of each other row."""
     added = [*results, "problems"]
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(_header(table.columns, added))
@@ -132,6 +134,8 @@ def _write(
         )
         writer.writerow([*map(as_text, cells), *scores, note])
         troubled += bool(problems)
+        if scored and not problems:
+            scored(number, found)
     return troubled
 
 
@@ -176,6 +180,25 @@ def _could_be_rounded(exact: Decimal | int, *, to: Decimal | int) -> bool:
     return abs(Decimal(exact) - to) <= Decimal("0.5").scaleb(-places)
 
 
+def _otherwise_by_education(known: Values, settings: Settings) -> bool | None:
+    """Whether the MMSE passes by the `education` method, where that is the opposite of the chosen one."""
+    chosen = eligibility.mmse_passes(known, settings.mmse_method, settings)
+    by_education = eligibility.mmse_passes(known, MmseMethod.EDUCATION, settings)
+    if chosen is None or chosen == by_education:
+        return None
+    return by_education
+
+
+def _name_otherwise_by_education(rows: dict[bool, list[int]], warn: _Warn) -> None:
+    messages = {
+        True: _("The MMSE fails in these rows, but would pass with --mmse-method education: %(rows)s."),
+        False: _("The MMSE passes in these rows, but would fail with --mmse-method education: %(rows)s."),
+    }
+    for passes, numbers in rows.items():
+        if numbers:
+            warn(messages[passes] % {"rows": ", ".join(map(str, numbers))})
+
+
 def screen_file(file: IO[bytes], out: IO[str], settings: Settings, *, warn: _Warn = _unheard) -> int:
     battery = [instruments.catalogue()[key] for key in facts.ELIGIBILITY_SOURCES]
     needed = [AGE.name, SEX.name, *STAND_INS, *(name for one in battery for name in answer_columns(one))]
@@ -203,16 +226,20 @@ def screen_file(file: IO[bytes], out: IO[str], settings: Settings, *, warn: _War
         forms = {}
         for one in battery:
             if one.key in blank:
-                answers, scores = {}, dict(blank[one.key])
+                answers, missing, scores = {}, {}, dict(blank[one.key])
             else:
                 entry = reader.entry(one, items[one.key], {})
-                answers, scores = entry.answers, one.score(entry.answers, entry.missing, {})
+                answers, missing = entry.answers, entry.missing
+                scores = one.score(answers, missing, {})
             for name, given in reader.values(stand_ins[one.key]).items():
                 own = scores.setdefault(name, given)
                 if not _could_be_rounded(own, to=given):
                     message = _("“%(given)s” differs from the %(own)s that its items give.")
                     reader.problems[name] = message % {"given": given, "own": score_cell(own)}
             forms[one.key] = answers | scores
+            if one.key == "grip":
+                no_total = missing_reason(reader.cells.get("grip_kg", "")) or ""
+                forms["grip"] = facts.with_grip_unable(forms["grip"], missing, no_total)
         known = facts.gather(forms, facts.ELIGIBILITY_SOURCES, **reader.values([AGE, SEX]))
         with translation.override(None):  # the verdicts' words are not printed, and are slow to look up
             decided = eligibility.assess(known, settings)
@@ -224,6 +251,15 @@ def screen_file(file: IO[bytes], out: IO[str], settings: Settings, *, warn: _War
             "mmse_adjusted": eligibility.mmse_score(known, settings.mmse_method),
             "fried_count": decided.fried.count,
             "frailty": decided.fried.frailty.value,
+            "by_education": _otherwise_by_education(known, settings),
         }
 
-    return _write(table, {*needed, *also}, SCREEN_RESULTS, work_out, out)
+    otherwise: dict[bool, list[int]] = {True: [], False: []}
+
+    def scored(number: int, found: dict[str, Any]) -> None:
+        if found["by_education"] is not None:
+            otherwise[found["by_education"]].append(number)
+
+    troubled = _write(table, {*needed, *also}, SCREEN_RESULTS, work_out, out, scored)
+    _name_otherwise_by_education(otherwise, warn)
+    return troubled

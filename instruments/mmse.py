@@ -58,6 +58,7 @@ MMSE = Instrument(
             "Adjusted MMSE",
             range=(0, 30),
             rule=adjusted,
+            places=1,
             reads=("age", "education_years", "mmse_method"),
         ),
     ],

@@ -9,7 +9,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from instruments.kit.numbers import write_number
+from instruments.kit.numbers import write_against, write_number
 from interventions.programmes import USUAL, Dose, Programme
 
 
@@ -30,6 +30,7 @@ class Marker(NamedTuple):
     basis: StrOrPromise
 
 
+_MMSE = "mmse_adjusted"
 _NO_BAND = _("Off until the study chooses a threshold.")
 MARKERS = {
     "fried_count": Marker(
@@ -47,7 +48,7 @@ MARKERS = {
         _("The form's mark for a risk of falls."),
     ),
     "tug_time": Marker(Domain.PHYSICAL, _("Timed Up and Go, s"), "from", 900, "", _NO_BAND),
-    "mmse_adjusted": Marker(
+    _MMSE: Marker(
         Domain.COGNITIVE,
         _("Adjusted MMSE"),
         "below",
@@ -102,6 +103,7 @@ class Reading:
     value: str | None
     threshold: str
     is_lower_bound: bool = False  # it is judged as it stands, and shown as what it is
+    is_perfect_raw: bool = False  # an MMSE of 30, which never flags, however far its correction lowers it
 
     @property
     def marker(self) -> Marker:
@@ -111,14 +113,25 @@ class Reading:
     def flagged(self) -> bool | None:
         if self.value is None:
             return None
+        if self.is_perfect_raw:
+            return False
         return (Decimal(self.value) < Decimal(self.threshold)) == (self.marker.flags == "below")
 
     @property
     def shown(self) -> str:
         if self.value is None:
             return ""
+        if self.score == _MMSE:
+            return self._shown_mmse(Decimal(self.value))
         number = write_number(Decimal(self.value))
         return str(_("at least %(number)s") % {"number": number}) if self.is_lower_bound else number
+
+    def _shown_mmse(self, adjusted: Decimal) -> str:
+        threshold = Decimal(self.threshold)
+        number = write_against(adjusted, 1, limit=threshold)
+        if self.is_perfect_raw and adjusted < threshold:
+            return str(_("%(number)s, but a raw score of 30 is never flagged") % {"number": number})
+        return number
 
 
 @dataclass(frozen=True)
@@ -140,9 +153,14 @@ def thresholds(chosen: Mapping[str, str]) -> dict[str, str]:
 def readings(
     scores: Mapping[str, Any], chosen: Mapping[str, str], lower_bounds: Collection[str] = ()
 ) -> list[Reading]:
+    has_perfect_mmse = scores.get("mmse_total") == MARKERS[_MMSE].highest
     return [
         Reading(
-            name, None if scores.get(name) is None else str(scores[name]), threshold, name in lower_bounds
+            name,
+            None if scores.get(name) is None else str(scores[name]),
+            threshold,
+            is_lower_bound=name in lower_bounds,
+            is_perfect_raw=name == _MMSE and has_perfect_mmse,
         )
         for name, threshold in thresholds(chosen).items()
         if threshold

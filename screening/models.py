@@ -72,6 +72,11 @@ class Screening(Decision):
             models.CheckConstraint(condition=models.Q(attempt__in=[1, 2]), name="at_most_two_screenings"),
         ]
 
+    @staticmethod
+    def by_earlier_rules() -> models.Q:
+        """An attempt that ended before its visit began has no facts to decide again."""
+        return Decision.by_earlier_rules() & models.Q(visit__isnull=False)
+
     def explain(self, settings: SettingsVersion | None = None) -> Eligibility:
         """The verdicts behind the stored decision or, given other settings, what they would decide."""
         cleared = self.medication_review == Review.APPROVED

@@ -32,6 +32,12 @@ def columns(casefile: Casefile) -> dict[str, Visit | None]:
     return found
 
 
+def _lowest_mmse(screened: Visit) -> int | None:
+    assert screened.screening
+    settings = screened.settings.values
+    return eligibility.mmse_cut_off(facts.load(screened.screening.facts), settings.mmse_method, settings)
+
+
 def charts(casefile: Casefile) -> list[LineChart]:
     return list(by_measure(casefile).values())
 
@@ -69,7 +75,7 @@ def by_measure(casefile: Casefile) -> dict[str, LineChart]:
 
     at_least = tuple(label for label, visit in visits.items() if is_lower_bound(visit))
     sppb = chart(_("SPPB"), sppb_total, caption=_("+ is a lower bound: no tandem stand") if at_least else "")
-    lowest_mmse = screened[-1].settings.values.mmse_cutoff if screened else None
+    lowest_mmse = _lowest_mmse(screened[-1]) if screened else None
     too_low, too_high = _("Below the line excludes at screening"), _("Above the line excludes at screening")
     every = {
         "grip": chart(

@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 from django.utils.formats import number_format
 from django.utils.safestring import SafeString
 
-from instruments.kit.numbers import write_number
+from instruments.kit.numbers import write_against
 
 Amount = Decimal | int
 WIDTH, HEIGHT, LEFT, TOP, BOTTOM = 340, 170, 40, 22, 26
@@ -43,8 +43,8 @@ class LineChart:
     def has_values(self) -> bool:
         return any(point.value is not None for point in self.points)
 
-    def shown(self, value: Amount) -> str:
-        return number_format(write_number(value, self.places))
+    def shown(self, value: Amount, cut_off: Amount | None = None) -> str:
+        return number_format(write_against(value, self.places, limit=cut_off))
 
     def svg(self, template: str = "parts/line_chart.svg") -> SafeString:
         amounts = [float(amount) for point in self.points for amount in point[1:] if amount is not None]
@@ -62,7 +62,9 @@ class LineChart:
                 "label": label,
                 "x": x(place + 0.5),
                 "y": "" if value is None else y(value),
-                "text": "" if value is None else self.shown(value) + "+" * (label in self.lower_bounds),
+                "text": ""
+                if value is None
+                else self.shown(value, cut_off) + "+" * (label in self.lower_bounds),
                 "cut_off": "" if cut_off is None else f"M{x(place)} {y(cut_off)}H{x(place + 1)}",
             }
             for place, (label, value, cut_off) in enumerate(self.points)

@@ -194,6 +194,7 @@ class Case:
             "fried_count": visit.frailty.count,
             "frailty": visit.frailty.frailty,
             "settings_version": visit.settings_id,
+            "rules_version": visit.frailty.rules.version,
             "with_intervention": int(self.participant.has_intervention(visit.date)),
         }
         if planned := self.planned.get(visit.key):

@@ -128,6 +128,7 @@ def declared(chosen: list[Instrument]) -> dict[str, list[Column]]:
             coded("frailty", "Frailty class", FrailtyClass),
             *_DECISION,
             Column("settings_version", "Version of the settings used", "integer"),
+            Column("rules_version", "Version of the eligibility and Fried rules used", "integer"),
             *_results(chosen),
         ],
         "adverse_events": [_PARTICIPANT, *events.COLUMNS],

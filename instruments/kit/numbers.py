@@ -1,7 +1,7 @@
 """Reading and writing numbers as exact decimals."""
 
 import re
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
 
 from instruments.kit.digits import plain_digits
 from instruments.kit.text import _, gettext_noop, quoted
@@ -40,3 +40,10 @@ def write_number(value: Decimal | int, places: int = 3) -> str:
     if isinstance(value, int):
         return str(value)
     return format(round_half_up(value, places).normalize(), "f")
+
+
+def write_against(value: Decimal | int, places: int, *, limit: Decimal | int | None) -> str:
+    """As `write_number`, but a value under the limit still reads as under it: 23.96 against 24 is not 24."""
+    if limit is not None and value < limit <= round_half_up(Decimal(value), places):
+        return write_number(Decimal(value).quantize(Decimal("0.001"), ROUND_FLOOR))
+    return write_number(value, places)

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
+from math import ceil
 from typing import Any, Literal
 
 from instruments.kit.items import Choice, Item, Number, Option
-from instruments.kit.numbers import write_number
+from instruments.kit.numbers import write_against, write_number
 from instruments.kit.text import _
 from instruments.kit.values import Values
 
@@ -24,6 +25,7 @@ class Score:
     options: Sequence[Option] = ()  # for a score that is a category
     reads: tuple[str, ...] = ()  # what the rule takes from outside the form (see `context`)
     note: str = ""  # for the codebook and the reference: how it is worked out, and its limits
+    places: int | None = None  # the decimals shown; more where rounding would reach a whole-number cut-off
     is_text: bool = False
     is_working: bool = False  # a step towards the result: not in lists of scores, or the table of visits
     may_be_given: bool = False  # a whole number that a file to score may hold in place of its items
@@ -50,6 +52,8 @@ class Score:
             return str(value)
         if self.options:
             return next(str(option.label) for option in self.options if option.code == value)
+        if self.places is not None:
+            return f"{write_against(value, self.places, limit=ceil(value))} {self.unit}".strip()
         # Three decimals on a large number would read as thousands in much of Europe.
         return f"{write_number(value, 3 if abs(value) <= 30 else 1)} {self.unit}".strip()
 

@@ -10,11 +10,11 @@ from django.utils.translation import gettext_lazy
 
 from instruments import checklist, mmse
 from instruments.kit import Item
-from instruments.kit.numbers import write_number
+from instruments.kit.numbers import write_against, write_number
 from instruments.kit.values import Values
 from screening.rules import fried
 from screening.rules.fried import FrailtyClass, Fried
-from screening.rules.verdict import Verdict, never_rounded_up
+from screening.rules.verdict import Verdict
 from study.settings import MmseMethod, Settings
 
 YOUNGEST = 60
@@ -142,7 +142,7 @@ def mmse_score(facts: Values, method: str) -> Decimal | None:
     return mmse.adjusted(Values(facts, mmse_method=method))
 
 
-def _mmse_cut_off(facts: Values, method: str, settings: Settings) -> int | None:
+def mmse_cut_off(facts: Values, method: str, settings: Settings) -> int | None:
     years = facts["education_years"]
     if method != MmseMethod.EDUCATION:
         return settings.mmse_cutoff
@@ -151,22 +151,23 @@ def _mmse_cut_off(facts: Values, method: str, settings: Settings) -> int | None:
     return 24 if years > 12 else 23 if years >= 9 else 21
 
 
-def _mmse_passes(facts: Values, method: str, settings: Settings) -> bool | None:
-    score, cut_off = mmse_score(facts, method), _mmse_cut_off(facts, method, settings)
+def mmse_passes(facts: Values, method: str, settings: Settings) -> bool | None:
+    score, cut_off = mmse_score(facts, method), mmse_cut_off(facts, method, settings)
     return None if score is None or cut_off is None else score >= cut_off
 
 
 def cognition(facts: Values, settings: Settings) -> Verdict:
     method = settings.mmse_method
-    result, score = _mmse_passes(facts, method, settings), mmse_score(facts, method)
-    cut_off = _mmse_cut_off(facts, method, settings)
+    result, score = mmse_passes(facts, method, settings), mmse_score(facts, method)
+    cut_off = mmse_cut_off(facts, method, settings)
     value = _shown(facts["mmse_total"])
     if method == MmseMethod.MUNGAS and score is not None:
-        value = _("%(adjusted)s (raw %(raw)s)") % {"adjusted": never_rounded_up(score, 3), "raw": value}
+        adjusted = write_against(score, 1, limit=cut_off)
+        value = _("%(adjusted)s (raw %(raw)s)") % {"adjusted": adjusted, "raw": value}
     note = ""
     if result is not None:
         others = [
-            f"“{other.label}”" for other in MmseMethod if _mmse_passes(facts, other, settings) is (not result)
+            f"“{other.label}”" for other in MmseMethod if mmse_passes(facts, other, settings) is (not result)
         ]
         if others:
             text = _("It would fail by: %(methods)s.") if result else _("It would pass by: %(methods)s.")

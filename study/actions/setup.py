@@ -9,7 +9,7 @@ from study.actions.sites import create_site
 from study.actions.staff import add_user, grant_role
 from study.models import Role, SettingsVersion, User
 from study.roles import RoleName
-from study.settings import Settings
+from study.settings import MmseMethod, Settings
 
 
 @transaction.atomic
@@ -25,6 +25,7 @@ def set_up_study(
     email: str = "",
     language: str = "en",
     demo: bool = False,
+    mmse_method: str = MmseMethod.MUNGAS,
 ) -> User:
     """Make the first account, which is an administrator with any further `roles`, and the first site."""
     db.lock("accounts")
@@ -35,7 +36,7 @@ def set_up_study(
         user.set_password(password)
         user.save(update_fields=["password"])
         trail.create(Role(user=user, name=RoleName.ADMIN), "role.granted")
-        stored = Settings(demo=demo).to_json()
+        stored = Settings(demo=demo, mmse_method=MmseMethod(mmse_method).value).to_json()
         trail.create(
             SettingsVersion(number=1, stored=stored, created_at=trail.at, created_by=user), "settings.created"
         )

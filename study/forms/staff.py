@@ -8,6 +8,7 @@ from django_stubs_ext import StrOrPromise
 from study.forms.sites import NewSiteForm
 from study.models import Site, User
 from study.roles import RoleName
+from study.settings import MmseMethod
 
 
 def _username() -> forms.CharField:
@@ -95,7 +96,22 @@ class SetupForm(NewSiteForm):
         widget=forms.CheckboxSelectMultiple,
         help_text=_("An administrator alone sees no clinical data. Roles can be changed later."),
     )
+    mmse_method = forms.ChoiceField(
+        label=_("MMSE method, for the whole study"),
+        choices=[(one.value, one.label) for one in (MmseMethod.EDUCATION, MmseMethod.MUNGAS, MmseMethod.RAW)],
+        initial=MmseMethod.EDUCATION.value,
+        widget=forms.RadioSelect,
+        help_text=_(
+            "The protocol spells out only the first: a score of 24, 23 or 21 passes, by years of education. "
+            "The Mungas correction can pass a raw 18 and fail a perfect 30."
+        ),
+    )
     field_order = ["full_name", "username", "email", "password", "password_again", "roles", "name", "code"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.is_bound and "mmse_method" not in self.data:  # a script that does not know the question
+            del self.fields["mmse_method"]
 
     def clean_password(self) -> str:
         password: str = self.cleaned_data["password"]
