@@ -60,6 +60,10 @@ def test_every_worked_case_and_published_row_comes_out_right(myaha, command, pat
     assert (done.returncode, len(rows(done))) == (0, count)
     if "ipaq" in command:  # these files have no sitting time
         assert done.stderr.endswith("ipaq_sit_hours, ipaq_sit_minutes.\n")
+    elif command == "screen":  # a raw 23 after 12 years of education, and a raw 27 after 18
+        assert done.stderr == (
+            "Warning: The MMSE fails in these rows, but would pass with --mmse-method education: 28, 29.\n"
+        )
     else:
         assert done.stderr == ""
     for row in rows(done):
