@@ -36,9 +36,9 @@ def after_save(trail: Trail, casefile: Casefile, record: FormRecord, *, by: User
     participant = casefile.participant
     if visit.key == VisitKey.MONTH_18 and participant.status in (Status.ENROLLED, Status.COMPLETED):
         # Were it to wait for the forms that only one arm has, the status would unblind the assessors.
-        spared = (
-            visit.arm_forms if visit.arm_forms and SettingsVersion.current().values.blind_assessors else []
-        )
+        spared = []
+        if visit.arm_forms and SettingsVersion.at_site(participant.site_id).values.blind_assessors:
+            spared = visit.arm_forms
         finished = visit.records.filter(status__in=FINISHED).values_list("instrument", flat=True)
         over = {*finished, *spared} >= set(visit.forms)
         trail.change(participant, "participant.status", status=Status.COMPLETED if over else Status.ENROLLED)

@@ -54,7 +54,7 @@ def _send(place: Site, day: str, staff: list[int], *, blind: bool) -> None:
 
 
 def _lines(site: Site, *, blind: bool) -> tuple[list[str], list[str]]:
-    window_days = SettingsVersion.current().values.schedule.window_days
+    window_days = SettingsVersion.at_site(site.code).values.schedule.window_days
     followed = site.participants.filter(Q(status=Status.ENROLLED) | Q(final_battery_from__isnull=False))
     overdue, due = [], []
     for participant in followed.prefetch_related("visits").order_by("code"):

@@ -54,6 +54,7 @@ def write_bundle(
                 "created_at": clock.now().isoformat(timespec="seconds"),
                 "software": f"My-AHA {version('myaha')}",
                 "settings_version": SettingsVersion.current().number,
+                "protocol_versions": _protocol_versions(dataset.sites),
                 "sites": dataset.sites,
                 "visits": list(dataset.selection.visits),
                 "instruments": list(dataset.selection.instruments),
@@ -78,3 +79,13 @@ def write_bundle(
 def _digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _protocol_versions(sites: list[str]) -> dict[str, dict[str, str]]:
+    """What each site runs on, and what each `settings_version` belongs to. The original one is blank."""
+    in_force = SettingsVersion.by_site()
+    versions = SettingsVersion.objects.order_by("number")
+    return {
+        "by_site": {code: in_force[code].values.protocol_version for code in sites},
+        "by_settings_version": {str(one.number): one.values.protocol_version for one in versions},
+    }

@@ -40,7 +40,7 @@ class Review:
         # With a criterion unknown, a count of none is not yet a count of none.
         if visit.frailty.count or len(visit.frailty.criteria) == 5:
             scores["fried_count"] = visit.frailty.count
-        settings = SettingsVersion.current()
+        settings = SettingsVersion.at_site(participant.site_id)
         readings = risk.readings(scores, settings.values.risk_thresholds, lower_bounds)
         return cls(visit, readings, settings, len(visit.forms) - len(finished))
 

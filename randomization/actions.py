@@ -30,7 +30,8 @@ def allocate(*, by: User, participant: Participant) -> Allocation:
         participant = participant.for_update()
         if participant.arm:
             return participant.allocations.get()
-        site, settings = participant.site, SettingsVersion.current()
+        site = participant.site
+        settings = SettingsVersion.at_site(site.code)
         screening = _eligible_screening(participant, settings)
         Consents(participant).require_current()
 
@@ -60,7 +61,8 @@ def enter_lost_allocation(*, by: User, participant: Participant, arm: str, date:
         participant = participant.for_update()
         if participant.arm:
             return _repeated(participant, arm=arm, day=date)
-        site, current = participant.site, SettingsVersion.current()
+        site = participant.site
+        current = SettingsVersion.at_site(site.code)
         screening = _eligible_screening(participant, current)
 
         db.lock(f"site:{site.code}")
@@ -159,7 +161,7 @@ def _store(trail: Trail, allocation: Allocation, *, by: User) -> Allocation:
     allocation.allocated_at, allocation.allocated_by = trail.at, by
     trail.create(allocation, "allocation.entered_again" if allocation.first_made_on else "allocation.made")
     for kept in lost.at_site(site).filter(position__lte=allocation.position, settings=None):
-        trail.change(kept, "lost_allocation.method_fixed", settings=SettingsVersion.current())
+        trail.change(kept, "lost_allocation.method_fixed", settings=SettingsVersion.at_site(site.code))
     day = allocation.first_made_on or site.today()
     trail.change(allocation.screening, "screening.ended", ended_on=day)
     trail.change(

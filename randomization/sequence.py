@@ -82,7 +82,7 @@ class SiteSequence:
         if place not in self.lost:
             message = _("Number %(position)s of the site's sequence is missing. Tell the administrator.")
             raise Refused(message % {"position": place})
-        settings = self.lost[place].settings or SettingsVersion.current()
+        settings = self.lost[place].settings or SettingsVersion.at_site(self.site.code)
         method, unknown = settings.values.at(self.site.code).method, Bands("", "", "")
         return Entry(method, unknown, next_arm(method, self.seed(method), earlier, unknown))
 

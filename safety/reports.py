@@ -106,7 +106,8 @@ def _who(trail: Trail, event: AdverseEvent, *, age_only: bool) -> Values:
 
 
 def _content(trail: Trail, event: AdverseEvent, report: Report, narrative: str) -> Sections:
-    participant, settings = event.participant, SettingsVersion.current().values
+    participant = event.participant
+    settings = SettingsVersion.at_site(participant.site_id).values
     who, site = _who(trail, event, age_only=settings.age_on_sae_reports), participant.site
     sent = [
         (_("Protocol number"), settings.protocol_number or _("Not set")),

@@ -31,7 +31,8 @@ def begin_attempt(trail: Trail, participant: Participant) -> Screening:
     screening = Screening(
         participant=participant, attempt=2 if earlier else 1, rules_version=versions.CURRENT.version
     )
-    for name, value in eligibility_fields(screening, Values(), SettingsVersion.current()).items():
+    settings = SettingsVersion.at_site(participant.site_id)
+    for name, value in eligibility_fields(screening, Values(), settings).items():
         setattr(screening, name, value)
     trail.create(screening, "screening.begun")
     trail.change(participant, "participant.status", status=Status.SCREENING)

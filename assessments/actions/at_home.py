@@ -163,7 +163,8 @@ def _foreseen(casefile: Casefile, key: str, current: SettingsVersion, *, early: 
 
 def _open_visit(casefile: Casefile) -> Visit | None:
     """The one that is due or else the latest, until it is signed or a window's length has passed."""
-    participant, current = casefile.participant, SettingsVersion.current()
+    participant = casefile.participant
+    current = SettingsVersion.at_site(participant.site_id)
     coming = next_open(timetable(participant, casefile.visits.values(), current.values.schedule.window_days))
     if coming and coming.may_begin and coming.state != State.UPCOMING:
         return _foreseen(casefile, coming.key, current, early=coming.early)

@@ -111,7 +111,8 @@ def begin_visit(*, by: User, participant: Participant, visit: str, date: date, r
     by.access.require(Permission.ENTER_DATA, participant.site_id)
     with audit.trail(by) as trail:
         participant = participant.for_update()
-        casefile, settings = Casefile.of_visit(participant, visit), SettingsVersion.current()
+        casefile = Casefile.of_visit(participant, visit)
+        settings = SettingsVersion.at_site(participant.site_id)
         if visit in casefile.visits:
             return casefile.visits[visit]
         planned = _in_turn(casefile, visit, settings)
@@ -136,7 +137,9 @@ def miss_visit(*, by: User, participant: Participant, visit: str, reason: str, n
     by.access.require(Permission.ENTER_DATA, participant.site_id)
     with audit.trail(by) as trail:
         participant = participant.for_update()
-        planned = _in_turn(Casefile.of_visit(participant, visit), visit, SettingsVersion.current())
+        planned = _in_turn(
+            Casefile.of_visit(participant, visit), visit, SettingsVersion.at_site(participant.site_id)
+        )
         if not planned.is_open:
             raise Refused(_("This visit is not open: %(state)s.") % {"state": planned.state.label.lower()})
         if visit == VisitKey.BASELINE and not participant.left_study_on:
@@ -178,13 +181,15 @@ def reopen_screening(*, by: User, participant: Participant, reason: str) -> None
         participant = participant.for_update()
         participant.require_identity()
         screenings.reopen(trail, participant, reason=reason)
-        apply_settings(trail, by=by, participant=participant, settings=SettingsVersion.current())
+        apply_settings(
+            trail, by=by, participant=participant, settings=SettingsVersion.at_site(participant.site_id)
+        )
 
 
 def apply_settings(
     trail: audit.Trail, *, by: User, participant: Participant, settings: SettingsVersion
 ) -> None:
-    """An open screening follows the current settings. One that has ended keeps those that decided it."""
+    """An open screening follows its site's settings. One that has ended keeps those that decided it."""
     casefile = Casefile.of(participant)
     for visit in casefile.visits.values():
         if visit.screening and not visit.screening.ended_on:

@@ -42,7 +42,8 @@ def begin_screening(request: StaffRequest, participant: Participant) -> HttpResp
 
 
 def _planned(request: StaffRequest, visit: str) -> Planned:
-    participant, window_days = request.participant, SettingsVersion.current().values.schedule.window_days
+    participant = request.participant
+    window_days = SettingsVersion.at_site(participant.site_id).values.schedule.window_days
     planned = timetable(participant, participant.visits.all(), window_days, blind=not request.can["see_arm"])
     if visit not in planned:
         raise Http404
@@ -50,7 +51,9 @@ def _planned(request: StaffRequest, visit: str) -> Planned:
 
 
 def _has_answered_at_home(request: StaffRequest, visit: str) -> bool:
-    hidden = [] if request.can["see_arm"] else SettingsVersion.current().values.schedule.intervention_only
+    hidden = []
+    if not request.can["see_arm"]:
+        hidden = SettingsVersion.at_site(request.participant.site_id).values.schedule.intervention_only
     return request.participant.home_answers.filter(visit=visit).exclude(instrument__in=hidden).exists()
 
 

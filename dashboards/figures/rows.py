@@ -146,9 +146,18 @@ class Rows:
             visits[row[0]][row[2]] = Held._make(row)
         return visits
 
+    def _window_days(self) -> dict[str, int]:
+        """By site. `settings` are the newest, which a site may not have approved yet."""
+        days = {site.code: self.settings.schedule.window_days for site in self.sites}
+        for site in self.sites:
+            if site.held_settings:
+                days[site.code] = site.held_settings.values.schedule.window_days
+        return days
+
     @cached_property
     def appointments(self) -> list[Appointment]:
-        days, visits = self.settings.schedule.window_days, self.visits
+        visits = self.visits
+        days = self._window_days()
         blind = {site.code: bool(self.reader and not self.reader.sees_arm(site.code)) for site in self.sites}
         return [
             Appointment(person, planned)
@@ -156,7 +165,7 @@ class Rows:
             for planned in timetable(
                 cast(Participant, person),
                 cast(Iterable[Visit], visits[person.code].values()),
-                days,
+                days[person.site.code],
                 blind=blind[person.site.code],
             ).values()
         ]

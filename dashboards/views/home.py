@@ -45,8 +45,12 @@ def _open_work(
     access: Access,
 ) -> tuple[list[tuple[Participant, Step]], list[Participant], list[decisions.Task]]:
     """At the sites where this person works with participants: open steps, plans due and exercise tasks."""
-    supervises, settings = access.can(Permission.REVIEW_MEDICALLY), SettingsVersion.current().values
-    wanted = access.scope(Permission.ENTER_DATA, "site") & candidates.at_the_site(settings)
+    supervises = access.can(Permission.REVIEW_MEDICALLY)
+    in_force = SettingsVersion.by_site()
+    at_a_site = candidates.at_the_site(in_force.newest.values)
+    for code, held in in_force.held.items():
+        at_a_site |= Q(site=code) & candidates.at_the_site(held.values)
+    wanted = access.scope(Permission.ENTER_DATA, "site") & at_a_site
     if supervises:
         wanted |= candidates.with_the_supervisor()
     unplanned = access.scope(Permission.MANAGE_PLANS, "site") & plan_due() & Q(locks={}, site__locks={})
@@ -62,7 +66,8 @@ def _open_work(
             to_plan.append(participant)
         if vars(participant)["concerned"]:
             to_decide.append(participant)
-        step, screening = next_step(participant, settings, access), current_screening(participant)
+        step = next_step(participant, in_force[participant.site_id].values, access)
+        screening = current_screening(participant)
         if supervises and screening and screening.awaits_medication_review:
             step = medication_step(participant.code)
         if step.permission and not step.optional:

@@ -39,15 +39,20 @@ from study.signatures import may_copy
 
 @needs(Permission.VIEW_PARTICIPANTS)
 def participant_list(request: StaffRequest) -> HttpResponse:
-    access, settings = request.user.access, SettingsVersion.current().values
+    access = request.user.access
+    in_force = SettingsVersion.by_site()
     filters = Filters(request.GET, access)
-    page = page_of(request, filters.codes(settings))
+    page = page_of(request, filters.codes(in_force.newest.values))
     shown = with_what_steps_need(Participant.objects.filter(code__in=page.object_list))
     context = {
         "page": page,
         "filters": filters,
         "rows": [
-            (one, next_step(one, settings, access), access.sees_arm(one.site_id) and one.get_arm_display())
+            (
+                one,
+                next_step(one, in_force[one.site_id].values, access),
+                access.sees_arm(one.site_id) and one.get_arm_display(),
+            )
             for one in with_unsaved_changes(shown)
         ],
     }
@@ -73,7 +78,7 @@ def _standing(request: StaffRequest, participant: Participant, settings: Setting
 
 @for_participant()
 def participant_page(request: StaffRequest, participant: Participant) -> HttpResponse:
-    settings = SettingsVersion.current().values
+    settings = SettingsVersion.at_site(participant.site_id).values
     page = _standing(request, participant, settings)
     visits = list(participant.visits.all())
     casefile = Casefile.of(participant, trends.CHARTED).seen_by(request.user.access)
@@ -126,7 +131,7 @@ def eligibility_page(request: StaffRequest, participant: Participant, visit: str
     decided, progress = at.screening.explain(), Progress(at, at.records.all())
     unfinished = {slot.instrument.key for slot in progress.unfinished}
     awaited = decided.awaited_forms & unfinished or decided.awaited_forms
-    page = _standing(request, participant, SettingsVersion.current().values) | {
+    page = _standing(request, participant, SettingsVersion.at_site(participant.site_id).values) | {
         "back": participant,
         "visit": at,
         "screening": at.screening,

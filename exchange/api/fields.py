@@ -10,7 +10,7 @@ from exchange.columns import Column, reason_column, value_columns
 from exchange.dataset import Dataset, tables
 from instruments.kit import Instrument, Item
 from study.models import SettingsVersion
-from study.schedule import TABLE_6, VisitKey
+from study.schedule import SCHEDULED, TABLE_6, VisitKey
 
 RECORD_ID, EVENT, GROUP = "participant", "redcap_event_name", "redcap_data_access_group"
 ENROLMENT, VISIT = "enrolment", "visit"
@@ -96,8 +96,10 @@ def form_titles() -> dict[str, str]:
     return {ENROLMENT: "Enrolment", VISIT: "Visit", **titles}
 
 
-def forms_by_visit() -> dict[str, list[str]]:
-    forms = SettingsVersion.current().values.schedule.forms
+def forms_by_visit(sites: list[str] | None = None) -> dict[str, list[str]]:
+    """As scheduled at any of these sites. Without sites, in the newest protocol."""
+    in_force = SettingsVersion.by_site()
+    forms = {visit: in_force.forms(visit, sites or []) for visit in SCHEDULED}
     found = {key: [VISIT, *forms.get(key, forms["screening"])] for key in VisitKey.values}
     found["screening"].insert(0, ENROLMENT)
     return found

@@ -150,15 +150,19 @@ class Export:
 
         return write
 
+    def _writers_at(self, site: str) -> list[Callable[[str, Tables], list[str]]]:
+        """Which forms count as not begun depends on the site's schedule."""
+        self.schedule = forms_by_visit([site])
+        return [self.form_writer(form, list(own)) for form, own in groupby(self.fields, lambda f: f.form)]
+
     def rows(self) -> Iterator[list[str]]:
-        self.schedule = forms_by_visit()
-        writers = [self.form_writer(form, list(own)) for form, own in groupby(self.fields, lambda f: f.form)]
+        writers = {site: self._writers_at(site) for site in self.dataset.sites}
         events = {key: str(VisitKey(key).label) if self.labels else name for name, key in EVENTS.items()}
         groups = {site.code: site.name if self.labels else site.code.lower() for site in Site.objects.all()}
-        for code, site, visit, tables in (_visits if writers else _ids)(self.dataset):
+        for code, site, visit, tables in (_visits if self.fields else _ids)(self.dataset):
             row = [code, events[visit]]
             if self.groups:
                 row.append(as_text(groups[site]) if self.form == "csv" else groups[site])
-            for write in writers:
+            for write in writers[site]:
                 row += write(visit, tables)
             yield row

@@ -121,7 +121,7 @@ def _events(dataset: Dataset, given: Parameters) -> Table:
 
 def _mapping(dataset: Dataset, given: Parameters) -> Table:
     given.names("arms", ["1"])
-    forms = forms_by_visit()
+    forms = forms_by_visit(dataset.sites)
     rows = [[1, name, form] for name, key in EVENTS.items() for form in forms[key]]
     return ["arm_num", "unique_event_name", "form"], rows
 

@@ -60,12 +60,17 @@ class Kind:
         """The whole file, for a kind that has pages besides those of its template."""
         return made
 
+    def _settings(self) -> SettingsVersion:
+        if self.about:
+            return SettingsVersion.at_site(self.about.site_id)
+        return SettingsVersion.for_staff(self.by)
+
     def html(self) -> str:
         with timezone.override(self.about.site.zone if self.about else None):
             page = {
                 "title": self.title(),
                 "participant": self.about,
-                "study": SettingsVersion.current().values,
+                "study": self._settings().values,
                 "made_by": self.by,
                 "made_at": clock.now(),
             }

@@ -41,7 +41,7 @@ def summary(casefile: Casefile) -> str:
         for visit in visits
     }
     order = [visit.get_key_display() for visit in visits if visit.screening_id]
-    window = SettingsVersion.current().values.schedule.window_days
+    window = SettingsVersion.at_site(participant.site_id).values.schedule.window_days
     for planned in timetable(participant, visits, window).values() if participant.arm else ():
         order.append(planned.label)
         words: list[object] = [planned.state.label]

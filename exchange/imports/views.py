@@ -76,7 +76,7 @@ def download_template(request: StaffRequest) -> HttpResponseBase:
     name, catalogue = request.GET.get("for", VisitKey.SCREENING.value), instruments.catalogue()
     if name not in SCHEDULED and name not in catalogue:
         raise Http404
-    schedule = SettingsVersion.current().values.schedule
+    schedule = SettingsVersion.for_staff(request.user).values.schedule
     keys = schedule.battery(name, with_intervention=True) if name in SCHEDULED else [name]
     content = template.workbook([catalogue[key] for key in keys])
     return FileResponse(BytesIO(content), as_attachment=True, filename=f"template-{name}.xlsx")

@@ -1,4 +1,4 @@
-from collections import defaultdict
+from dataclasses import dataclass
 from functools import cached_property
 
 from django.db import models
@@ -34,16 +34,38 @@ class SettingsVersion(Audited):
         return cls.by_site()[code]
 
     @classmethod
-    def by_site(cls) -> "dict[str, SettingsVersion]":
-        """`at_site` for any site, from one query. Index it: only the sites that are behind are listed."""
+    def by_site(cls) -> "SettingsBySite":
+        """`at_site` for any site, from one query."""
         versions = _in_use()
         newest = next((one for one in versions if not one.held_back), None) or cls.current()
         held = {vars(one)["site_code"]: one for one in versions if vars(one)["site_code"]}
-        return defaultdict(lambda: newest, held)
+        return SettingsBySite(newest, held)
+
+    @classmethod
+    def for_staff(cls, user: User) -> "SettingsVersion":
+        """For blank forms, which belong to no participant: the user's first site's, else the newest."""
+        for role in user.access.roles:
+            if role.site_id:
+                return cls.at_site(role.site_id)
+        return cls.current()
 
     @cached_property
     def values(self) -> Settings:
         return Settings.from_json(self.stored)
+
+
+@dataclass(frozen=True)
+class SettingsBySite:
+    newest: SettingsVersion
+    held: dict[str, SettingsVersion]  # of the sites where an amendment awaits approval
+
+    def __getitem__(self, code: str) -> SettingsVersion:
+        return self.held.get(code, self.newest)
+
+    def forms(self, visit: str, sites: list[str]) -> list[str]:
+        """What a scheduled visit holds at any of these sites."""
+        versions = [self[code] for code in sites] or [self.newest]
+        return list(dict.fromkeys(key for one in versions for key in one.values.schedule.forms[visit]))
 
 
 @prepared

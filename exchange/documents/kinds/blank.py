@@ -46,7 +46,7 @@ class BlankForms(Kind):
     def context(self) -> dict[str, Any]:
         keys, presets = [self.options["forms_of"]], {}
         if self.visit:
-            schedule = SettingsVersion.current().values.schedule
+            schedule = SettingsVersion.for_staff(self.by).values.schedule
             keys = schedule.battery(self.visit, with_intervention=self.options.get("group") != Arm.CONTROL)
             presets = schedule.presets(self.visit)
         packs = {p.instrument: p for p in WordingPack.objects.filter(in_force=True, language=self.language)}

@@ -30,7 +30,9 @@ class Design:
     """A table is a form with one item group. It lies in a visit, or repeats in the common event."""
 
     def __init__(self, dataset: Dataset) -> None:
-        self.dataset, self.settings = dataset, SettingsVersion.current()
+        self.dataset = dataset
+        self.in_force = SettingsVersion.by_site()
+        self.settings = self.in_force.newest
         self.version = f"MDV.{self.settings.number}"
         self.titles = {one.key: str(one.title) for one in dataset.instruments}
         self.in_visits = {"visits", *self.titles}
@@ -100,7 +102,7 @@ def _events(design: Design, seen: Seen) -> Iterator[str]:
         slot = VisitKey.SCREENING if visit == VisitKey.RESCREENING else visit
         # A visit keeps the forms that it began with, which today's schedule may no longer list.
         held = sorted(table for event, table in seen.forms if event == visit)
-        listed = dict.fromkeys(["visits", *design.settings.values.schedule.forms[slot], *held])
+        listed = dict.fromkeys(["visits", *design.in_force.forms(slot, design.dataset.sites), *held])
         tables[visit] = [table for table in listed if table in design.items]
     yield element("Protocol", *_references("StudyEvent", (f"SE.{event}" for event in tables)))
     for event, forms in tables.items():
