@@ -253,7 +253,8 @@ BALANCE = Instrument(
     citation="Slotkin et al. 2012, NIH Toolbox technical manual",
     rights="NIH Toolbox; the item parameters are not public",
     directions="Up to five poses of 50 s, with the sensor worn at the waist. Stay within reach, ready to "
-    "catch them. A pose that is not held gets a second trial; two failures rule out harder poses.",
+    "catch them. Start the watch once they are in the pose. "
+    "A pose that is not held gets a second trial; two failures rule out harder poses.",
     sections=[
         *map(_pose, POSES),
         Section("Recordings", [AXIS, FILTER]),

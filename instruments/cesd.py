@@ -4,7 +4,7 @@ from instruments.kit import YES_NO, Instrument, Score, Section, Values, numbered
 
 # Stored 0–3 as in Table 2. Appendix 9 prints 1–4 for the same answers, so only labels are ever shown.
 DAYS = options(0, "Less than 1 day", "1–2 days", "3–4 days", "5–7 days")
-ITEMS = numbered("cesd", DAYS, "Everything took effort", "Trouble getting started")
+ITEMS = numbered("cesd", DAYS, "Everything took effort", "Unable to get going")
 
 
 def exhausted(values: Values) -> int | None:

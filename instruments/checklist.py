@@ -45,7 +45,7 @@ CONDITIONS = [
     YesNo("tia", "Transient ischaemic attack in the last 6 months", hint="By history or clinical signs."),
     YesNo(
         "head_injury",
-        "Serious head injury in the last 2 years",
+        "Significant head injury in the last 2 years",
         hint="One that caused unconsciousness, a fractured skull or lasting cognitive problems.",
     ),
     YesNo("epilepsy", "Epilepsy", hint="One past seizure does not count."),

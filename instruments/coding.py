@@ -35,7 +35,12 @@ CODING = Instrument(
     rights="Pearson",
     directions="On the printed sheet, the participant copies from the key the symbol for each digit.",
     sections=[
-        Section("The test", [TIME], directions="Do the seven samples first. Then allow 120 seconds."),
+        Section(
+            "The test",
+            [TIME],
+            directions="Do the seven samples first. Then start the watch as you tell them to begin, "
+            "and allow 120 seconds.",
+        ),
         Section("Marking", [CORRECT, ERRORS], directions="Check each box against the key on the sheet."),
     ],
     scores=[

@@ -18,6 +18,7 @@ from instruments.kit import (
     numbered,
     options,
 )
+from instruments.kit.items import with_former_labels
 
 
 def _six_steps(lowest: str, highest: str) -> Sequence[Option]:
@@ -50,7 +51,10 @@ USE = [  # the form has no question 4
     Choice(
         "dart_use",
         "3. Use of My-AHA in recent months",
-        options(1, "Never", "Weekly", "Several times a week", "Every day"),
+        with_former_labels(
+            options(1, "Never", "Weekly", "Twice a week or more", "Every day"),
+            [Option(3, "Several times a week")],
+        ),
     ),
     Choice("dart_monthly_fee", "5. Acceptable price for each month", FEE),
     Choice("dart_single_fee", "6. Acceptable price if paid once", FEE),
@@ -59,9 +63,9 @@ USE = [  # the form has no question 4
 
 STATEMENTS = (
     "1. Helps me get fitter",
-    "2. Lets me keep a check on myself",
-    "3. Warns early of risks to health",
-    "4. Rewards healthy habits",
+    "2. Lets me keep enough of a check on myself",
+    "3. Makes me safer by warning early of risks to health",
+    "4. Gives fitting rewards for healthy habits",
     "5. Teaches me about health",
     "6. Lets me discuss health with those close to me",
     "7. Lets those close to me help with my health",
@@ -69,13 +73,13 @@ STATEMENTS = (
     "9. Helps me meet people",
     "10. Up-to-date design",
     "11. Can be set up to suit me",
-    "12. Clear",
+    "12. Simple to understand",
     "13. Quick to load and respond",
-    "14. Seldom goes wrong",
-    "15. Big enough to see",
+    "14. Seldom or never goes wrong",
+    "15. All on the screen is big enough to see",
     "16. Low in price",
     "17. Little effort to learn",
-    "18. Little effort to keep updated",
+    "18. Little effort to look after and update",
     "19. Keeps my data private",
     "20. Leaves me in charge, without talking down to me",
 )

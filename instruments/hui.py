@@ -23,12 +23,16 @@ from instruments.kit import (
     options,
     parameters_used,
 )
+from instruments.kit.items import with_former_labels
 from instruments.kit.parameters import Rows
 from instruments.support import hui_levels
 from instruments.support.tables import data_rows
 
 YES_NO = (Option(1, "Yes", also=("y", "true")), Option(2, "No", also=("n", "false")))
 WITH_AID = (*YES_NO, Option(3, "Did not wear one"))
+_MEMORY = with_former_labels(
+    options(1, "Mostly good", "Forgets some", "Forgets much", "Remembers nothing"), [Option(4, "None left")]
+)
 # The form's "go to": after this question, these answers lead on to that one.
 JUMPS = {
     1: ([1], 4), 2: ([1], 4), 3: ([2], 6), 4: ([1], 6),
@@ -47,62 +51,62 @@ def question(number: int, label: str, scale: tuple[Option, ...] = YES_NO) -> Cho
 
 SECTIONS = [
     Section("Sight", [
-        question(1, "Reads newsprint with no glasses or lenses"),
-        question(2, "Reads newsprint with glasses or lenses", WITH_AID),
+        question(1, "Can make out normal newspaper print with no glasses or lenses"),
+        question(2, "Can make out normal newspaper print with glasses or lenses", WITH_AID),
         question(3, "Has any sight"),
-        question(4, "Knows a friend across the street with no glasses or lenses"),
-        question(5, "Knows a friend across the street with glasses or lenses", WITH_AID),
+        question(4, "Can tell a friend by sight across the street, with no glasses or lenses"),
+        question(5, "Can tell a friend by sight across the street, using glasses or lenses", WITH_AID),
     ]),
     Section("Hearing", [
-        question(6, "Follows talk among three or more others with no hearing aid"),
-        question(7, "Follows talk among three or more others with a hearing aid", WITH_AID),
+        question(6, "Can hear the talk among three or more others, with no hearing aid"),
+        question(7, "Can hear the talk among three or more others, using a hearing aid", WITH_AID),
         question(8, "Has any hearing"),
-        question(9, "Follows one person in a quiet room with no hearing aid"),
-        question(10, "Follows one person in a quiet room with a hearing aid", WITH_AID),
+        question(9, "Can hear one person's words where it is quiet, with no hearing aid"),
+        question(10, "Can hear one person's words where it is quiet, using a hearing aid", WITH_AID),
     ]),
     Section("Speech", [
-        question(11, "Strangers understand them fully, in their own language"),
-        question(12, "Strangers understand them in part"),
-        question(13, "Those close to them understand them fully"),
-        question(14, "Those close to them understand them in part"),
+        question(11, "Strangers can understand them fully, in their own language"),
+        question(12, "Strangers can understand them in part"),
+        question(13, "Those who know them well can understand them fully"),
+        question(14, "Those who know them well can understand them in part"),
         question(15, "Has any speech"),
     ]),
     Section("Moving about", [
-        question(16, "Bends, lifts, jumps and runs easily and unaided"),
-        question(17, "Walks locally, easily and unaided"),
-        question(18, "Walks locally unaided, though it is hard"),
-        question(19, "Does any walking"),
-        question(20, "Uses a stick, crutches or braces to walk locally"),
-        question(21, "Walks only with someone's help"),
-        question(22, "Uses a wheelchair to get about locally"),
-        question(23, "Has someone's help with the wheelchair"),
+        question(16, "Can run, jump, lift and bend easily, with no helper or equipment"),
+        question(17, "Can walk locally with ease, with no helper or equipment"),
+        question(18, "Can walk locally with no helper or equipment, though it is hard"),
+        question(19, "Can do any walking"),
+        question(20, "Needs a support, like a stick, crutches or braces, to walk locally"),
+        question(21, "Needs someone's help to walk"),
+        question(22, "Needs a wheelchair to move about locally"),
+        question(23, "Needs someone's help to move about by wheelchair"),
     ]),
     Section("Hands", [
         question(24, "Both hands and all fingers work fully"),
-        question(25, "Has someone's help because of their hands"),
-        question(26, "How much they are helped with", options(1, "Some tasks", "Most tasks", "All tasks")),
-        question(27, "Uses special tools because of their hands"),
+        question(25, "Needs someone's help because their hands or fingers are limited"),
+        question(26, "Needs that help with", options(1, "Some tasks", "Most tasks", "All tasks")),
+        question(27, "Needs special tools because their hands or fingers are limited"),
     ]),
     Section("Looking after themselves", [
-        question(28, "Eating, washing, dressing and the toilet are no trouble"),
-        question(29, "Has someone's help with any of those"),
-        question(30, "Uses special tools for those"),
+        question(28, "Can manage meals, bathing, dressing and the toilet with no trouble"),
+        question(29, "Needs someone's help with any of those"),
+        question(30, "Needs special tools or aids for those"),
     ]),
     Section("Mood", [
         question(31, "Mood on the whole", options(1, "Happy", "Unhappy")),
         question(32, "How happy", options(1, "Happy and engaged with life", "Fairly happy")),
         question(33, "How unhappy", options(1, "Somewhat", "Very", "So much that life seemed not worth it")),
-        question(34, "Any worry, anger, irritation or low mood"),
+        question(34, "Any fretting, anger, irritation, anxiety or depression"),
         question(35, "How often", options(1, "Rarely", "Occasionally", "Often", "Almost always")),
-        question(36, "Bad enough to call for professional help"),
+        question(36, "So extreme that they needed professional help"),
     ]),
     Section("Memory and thinking", [
-        question(37, "Memory", options(1, "Mostly good", "Forgets some", "Forgets much", "None left")),
+        question(37, "Memory", _MEMORY),
         question(38, "Trouble with thinking and everyday problems",
                  options(1, "None", "A little", "Some", "A great deal", "Cannot do it")),
     ]),
     Section("Pain and overall health", [
-        question(39, "Any pain or discomfort"),
+        question(39, "Any trouble from pain or discomfort"),
         question(40, "Activities that it limited", options(1, "None", "A few", "Some", "Most", "All")),
         question(41, "Health overall", options(1, "Excellent", "Very good", "Good", "Fair", "Poor")),
     ]),

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from instruments.kit import Choice, Instrument, Score, Section, Values, options
+from instruments.kit import Choice, Instrument, Option, Score, Section, Values, options
+from instruments.kit.items import with_former_labels
 
 # Each area's levels, from the most able down, and how many of the first ones earn its point.
 AREAS = [
@@ -19,16 +20,16 @@ AREAS = [
     (
         "B. Shopping",
         1,
-        ["Does it all alone", "Buys only small things alone", "Only with a companion", "Cannot shop"],
+        ["Does it all alone", "Buys only small things alone", "Needs a companion every time", "Cannot shop"],
     ),
     (
         "C. Meals",
         1,
         [
-            "Plans and cooks proper meals alone",
+            "Plans, cooks and serves proper meals alone",
             "Cooks properly if given the food",
-            "Warms up or cooks, but eats poorly",
-            "Others cook and serve",
+            "Only warms up meals, or cooks but eats poorly",
+            "Needs others to cook and serve",
         ],
     ),
     (
@@ -38,11 +39,11 @@ AREAS = [
             "Runs the home, with help at most for heavy jobs",
             "Does light chores",
             "Does light chores, but the home is not clean enough",
-            "Is helped with every chore",
+            "Needs help with every chore",
             "Takes no part",
         ],
     ),
-    ("E. Laundry", 2, ["Does all their own", "Washes only small things", "Others do it all"]),
+    ("E. Laundry", 2, ["Does all their own", "Washes only small things", "Needs others to do it all"]),
     (
         "F. Getting about",
         3,
@@ -62,11 +63,26 @@ AREAS = [
     (
         "H. Money",
         2,
-        ["Manages it all alone", "Manages daily spending, with help for bigger matters", "Cannot manage it"],
+        [
+            "Manages it all alone",
+            "Manages daily spending, but needs help at the bank or with big buys",
+            "Cannot manage it",
+        ],
     ),
 ]
+_FORMER_LABELS = {
+    2: [Option(3, "Only with a companion")],
+    3: [
+        Option(1, "Plans and cooks proper meals alone"),
+        Option(3, "Warms up or cooks, but eats poorly"),
+        Option(4, "Others cook and serve"),
+    ],
+    4: [Option(4, "Is helped with every chore")],
+    5: [Option(3, "Others do it all")],
+    8: [Option(2, "Manages daily spending, with help for bigger matters")],
+}
 ITEMS = [
-    Choice(f"iadl_{number}", label, options(1, *levels))
+    Choice(f"iadl_{number}", label, with_former_labels(options(1, *levels), _FORMER_LABELS.get(number, [])))
     for number, (label, _last, levels) in enumerate(AREAS, 1)
 ]
 LAST_LEVEL_WITH_A_POINT = {item.name: area[1] for item, area in zip(ITEMS, AREAS, strict=True)}

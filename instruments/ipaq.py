@@ -135,14 +135,35 @@ IPAQ = Instrument(
     title="Physical activity (IPAQ)",
     citation="Craig et al. 2003; IPAQ scoring guideline 2005",
     rights="The IPAQ group; open access",
-    directions="Ask about the last 7 days, counting only bouts of 10 minutes or more. "
-    "Give each time in hours, minutes or both.",
+    directions="Think of the last 7 days. Count activity in a job, in the home and garden, for getting "
+    "about, and for sport, exercise or recreation. Count only spells of 10 minutes or more. Give the usual "
+    "time for one such day, in hours, minutes or both.",
     self_completed=True,
     sections=[
-        _activity("vig", "Vigorous activity", "Hard work that leaves one well out of breath, like digging."),
-        _activity("mod", "Moderate activity", "Work that quickens the breath a little. Leave out walking."),
-        _activity("walk", "Walking", "All walking, whatever it was for."),
-        Section("Sitting", _time("sit"), directions="Time spent seated on a weekday.", layout="columns"),
+        _activity(
+            "vig",
+            "Vigorous activity",
+            "Hard effort that leaves you far more out of breath than usual, at work, in sport or for "
+            "recreation. Examples: fast cycling, aerobics, digging, lifting heavy things.",
+        ),
+        _activity(
+            "mod",
+            "Moderate activity",
+            "Medium effort that leaves you somewhat more out of breath than usual, at work, in sport or for "
+            "recreation. Examples: steady cycling, tennis doubles, carrying light things. Leave out walking.",
+        ),
+        _activity(
+            "walk",
+            "Walking",
+            "All walking: at home, at work, to get somewhere, or purely for sport, exercise or recreation.",
+        ),
+        Section(
+            "Sitting",
+            _time("sit"),
+            directions="Time seated on one weekday in those 7 days, wherever it was: working, studying, "
+            "visiting or at leisure. Lying in front of the TV counts too.",
+            layout="columns",
+        ),
     ],
     scores=[
         Score("ipaq_met_minutes", "Activity", range=(0, 19278), unit="MET-min/week", rule=met_minutes),

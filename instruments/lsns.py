@@ -11,12 +11,12 @@ OFTEN = options(0, "Never", "Seldom", "Sometimes", "Often", "Very often", "Alway
 
 def _circle(first: int, one: str) -> list[Choice]:
     questions = [
-        (f"Number of {one}s in touch monthly or more", PEOPLE),
-        (f"Contact with the {one} most often in touch", CONTACT),
-        (f"Number of {one}s to confide in", PEOPLE),
-        (f"Number of {one}s near enough in feeling to ask for help", PEOPLE),
-        (f"A {one} consults you over their big decisions", OFTEN),
-        (f"A {one} is there to consult over your big decisions", OFTEN),
+        (f"Number of {one}s you meet or are in touch with, monthly or more", PEOPLE),
+        (f"How often you are in touch with the {one} you deal with most", CONTACT),
+        (f"Number of {one}s you could comfortably confide in", PEOPLE),
+        (f"Number of {one}s so close to you that you could ask their help", PEOPLE),
+        (f"How often a {one} consults you over their big decisions", OFTEN),
+        (f"How often a {one} is there to consult over your big decisions", OFTEN),
     ]
     return [Choice(f"lsns_{n}", f"{n}. {label}", scale) for n, (label, scale) in enumerate(questions, first)]
 

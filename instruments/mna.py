@@ -19,6 +19,7 @@ from instruments.kit import (
     options,
     total,
 )
+from instruments.kit.items import with_former_labels
 from instruments.kit.text import gettext_noop
 
 # The stored code is the number printed beside the answer, which is also its points.
@@ -32,7 +33,15 @@ ITEMS = [
     Choice(
         "mna_c",
         "C. Getting about now",
-        options(0, "Needs someone's help to get up", "Gets up, but stays indoors", "Goes out"),
+        with_former_labels(
+            options(
+                0,
+                "Cannot leave a bed, chair or wheelchair without someone's help",
+                "Can get up, but cannot leave home",
+                "Can go out",
+            ),
+            options(0, "Needs someone's help to get up", "Gets up, but stays indoors", "Goes out"),
+        ),
     ),
     Choice("mna_d", "D. Stress or serious illness in the last 3 months", (Option(0, "Yes"), Option(2, "No"))),
     Choice(

@@ -20,6 +20,7 @@ from instruments.kit import (
     parameters_used,
 )
 from instruments.kit.adaptive import ENDS, Adaptive, Order
+from instruments.kit.items import with_former_labels
 from instruments.kit.parameters import Rows
 from instruments.kit.values import BadValue
 from instruments.support.tables import data_rows
@@ -33,7 +34,10 @@ def _best_first(*labels: str) -> tuple[Option, ...]:
     return tuple(map(Option, range(5, 0, -1), labels))
 
 
-EASE = _best_first("Easy", "Slightly hard", "Fairly hard", "Very hard", "Not possible")
+EASE = with_former_labels(
+    _best_first("Easy", "Slightly hard", "Somewhat hard", "Very hard", "Not possible"),
+    [Option(3, "Fairly hard")],
+)
 SCALES = {
     "ease": ("How hard is this for you?", EASE),
     "limit": (

@@ -39,22 +39,20 @@ CHAIR_LIMIT_S = 60
 PARTS = ("sppb_balance", "sppb_gait", "sppb_chair")
 DUAL_LIKELY_S = (2, 45)
 
-SIDE_BY_SIDE = (
-    "Feet together, with no cane or frame. Steady the participant by the arm, then let go and start the "
-    "watch. Arms, knees and trunk may move. Stop at 10 s, or when a foot moves or they reach for you."
-)
+SIDE_BY_SIDE = "Feet together, with no cane or frame. In every stand, arms, knees and trunk may move."
 SEMI_TANDEM = "One heel beside the other foot's big toe and touching it. Either foot may lead."
 TANDEM = "Heel to toe in one line, touching. Either foot may lead."
 COUNTING = (
     "The same walk, counting aloud down from 200 in sevens (193, 186, 179, 172, 165…) from the first step "
-    "until both feet are past the line."
+    "until both feet are past the line. Start the watch and stop it as in the other walks."
 )
 ONE_RISE = (
     "First one rise with arms crossed on the chest. If that fails, let them try with their arms, and end "
     "there."
 )
 FIVE_RISES = (
-    "five rises at top speed, arms still crossed, counting aloud, until fully upright the fifth time. Call "
+    "five rises at top speed with no pause, arms still crossed. Start the watch as you say “stand”, while "
+    "they are seated, and count each rise aloud. Stop it when they are fully upright the fifth time. Call "
     "it off if they use their arms, are too tired or breathless to go on, seem at risk, or reach 60 s."
 )
 
@@ -77,14 +75,18 @@ def stand(
     )
     not_held = all_of(*([when] if when else []), not_(at_least(time.name, seconds)))
     reason = walk.why_not(test, "If not tried or not held, why?", when=not_held)
-    return Section(title, [time, *reason], directions=directions)
+    timing = (
+        "Steady them by the arm. Start the watch as you let go and say “begin”. "
+        f"Stop it at {seconds} s, or when they leave the position or take hold of you."
+    )
+    return Section(title, [time, *reason], directions=f"{directions} {timing}")
 
 
-def course(prefix: str) -> Section:
+def course(prefix: str, directions: str = walk.DIRECTIONS) -> Section:
     return Section(
         "Walking course",
         [Choice(f"{prefix}_course_m", "Length", walk.COURSES, default=4, can_be_missing=False)],
-        directions=f"{walk.DIRECTIONS} A usual walking aid is allowed.",
+        directions=directions,
     )
 
 

@@ -217,11 +217,17 @@ SPPB_EXPANDED = Instrument(
         _stand(
             LEG_1,
             "One-leg stand",
-            "On either leg. Stop when the raised foot comes down or they reach for you. From 1 s to just "
+            "On either leg. Putting the raised foot down ends the trial. From 1 s to just "
             "under 30 s, give a second trial. Enter 0 if they could not get into position.",
         ),
         _stand(LEG_2, "One-leg stand, second trial", "The same again. This is the last balance test."),
-        sppb.course(KEY),
+        sppb.course(
+            KEY,
+            walk.directions(
+                start="when they lift a foot to set off",
+                stop="when the leading heel is fully over the far line",
+            ),
+        ),
         Section("First walk", _walk(WALK_1)),
         Section("Second walk", _walk(WALK_2, when=not_(answered(f"{WALK_1}_reason")))),
         Section(

@@ -56,7 +56,8 @@ STROOP = Instrument(
     citation="Strauss, Sherman and Spreen 2006",
     rights="Public domain; sites may make their own cards",
     directions="The participant names the 24 ink colours on each card, row by row from the left, as fast as "
-    "they can. The buttons give the right colours in that order.",
+    "they can. Start the watch as you tell them to begin, and stop it at the last colour. "
+    "The buttons give the right colours in that order.",
     sections=[
         _card("a", "Card A: dots", "They name the colour of each dot."),
         _card("b", "Card B: plain words", "They name the ink and ignore the word."),

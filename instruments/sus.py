@@ -7,16 +7,16 @@ from instruments.kit import Instrument, Score, Section, Values, numbered, option
 ITEMS = numbered(
     "sus",
     options(1, "Strongly disagree", "2", "3", "4", "Strongly agree"),
-    "1. Would gladly use it more",
+    "1. Would gladly use it more often",
     "2. More complicated than it needs to be",
     "3. Simple to work with",
-    "4. Would take an expert's help",
+    "4. Would need technical help to use it",
     "5. Its parts fit together well",
     "6. Too unreliable",
-    "7. Most people would soon pick it up",
+    "7. Most people would pick it up fast and easily",
     "8. Very awkward to work with",
     "9. Gave a sense of safety",
-    "10. Much to learn before starting",
+    "10. Had to learn much before starting",
 )
 TOTAL = total(ITEMS, reverse=(2, 4, 6, 8, 10))
 NOTE = "2.5 × the sum of each odd item − 1 and 5 − each even item. Higher is better. It is not a percentage."

@@ -43,7 +43,8 @@ TMT = Instrument(
     citation="Lezak et al. 2012; Strauss, Sherman and Spreen 2006",
     rights="Public domain (US Army Individual Test Battery, 1944)",
     directions="The participant joins the circles on the printed sheet with a pencil, as fast as they can. "
-    "Time each part and count its errors. If a part is given up, keep the time at which it stopped.",
+    "Start the watch as you tell them to begin, and stop it at the last circle. Count each part's errors. "
+    "If a part is given up, keep the time at which it stopped.",
     sections=[
         Section("Part A", _part("a", likely=(12, 180)), directions="The numbers in order, from 1 to 25."),
         Section(

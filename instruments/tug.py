@@ -17,8 +17,8 @@ TUG = Instrument(
             "Timed trial",
             walk.timed_walk("tug", longest=MAX_S, likely=(4, 30)),
             directions="From sitting right back in the chair: rise, walk to the line at everyday pace, turn, "
-            "return and sit. Time from your “go” until their back is against the chair. They may pause, "
-            "standing, and there is no time limit.",
+            "return and sit. Start the watch on your “go”. Stop it when they sit with their back against "
+            "the chair. They may pause, standing, and there is no time limit.",
         )
     ],
     scores=[

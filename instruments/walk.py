@@ -19,24 +19,35 @@ from instruments.kit import (
     options,
 )
 from instruments.kit.conditions import Condition
+from instruments.kit.items import with_former_labels
 
-REASONS = options(
-    1,
-    "Tried, but could not",
-    "Could not without help",
-    "Assessor judged it unsafe",
-    "Participant felt unsafe",
-    "Did not follow the directions",
-    "Another reason",
-    "Declined",
+REASONS = with_former_labels(
+    options(
+        1,
+        "Tried, but could not",
+        "Could not without help",
+        "Assessor judged it unsafe",
+        "Participant felt unsafe",
+        "Could not understand the directions",
+        "Another reason",
+        "Declined",
+    ),
+    [Option(5, "Did not follow the directions")],
 )
 UNABLE = {1, 2}
 AIDS = options(0, "None", "Cane", "Other aid")
 COURSES = (Option(4, "4 metres"), Option(3, "3 metres"))
-DIRECTIONS = (
-    "Two walks at everyday pace, from a standing start with both feet at the line. Stop the "
-    "watch when one foot is fully over the far line. Stay just behind and to one side."
+_WALKS = (
+    "Two walks at everyday pace, on past the far line, with a walking aid if they need one. Show it first. "
+    "They stand with both feet at the near line until you say “begin”. Stay just behind and to one side."
 )
+
+
+def directions(*, start: str, stop: str) -> str:
+    return f"{_WALKS} Start the watch {start}. Stop it {stop}."
+
+
+DIRECTIONS = directions(start="when they start to walk", stop="when one foot is fully over the far line")
 
 
 def why_not(test: str, label: str, *, when: Condition, optional: bool = True) -> list[Item]:
@@ -72,7 +83,7 @@ def timed_walk(
             unless=(f"{test}_reason", *unless),
             can_be_missing=False,
         ),
-        *why_not(test, "If there is no time, why not?", when=all_of(when, untimed) if when else untimed),
+        *why_not(test, "Why was it not timed?", when=all_of(when, untimed) if when else untimed),
         Choice(f"{test}_aid", "Walking aid", aids, when=answered(time), optional=True),
     ]
 

@@ -235,9 +235,10 @@ WALK6 = Instrument(
             "The walk",
             WALKING,
             directions="Ask for as much distance as they can cover in six minutes, to and fro round the "
-            "cones, without talking. Show a brisk turn. They may slow down or rest, and use their usual aid "
-            "or oxygen. Stop at once for angina, light-headedness, confusion, ataxia, staggering, pallor, "
-            "cyanosis, nausea, severe breathlessness, unusual tiredness, claudication or other marked pain, "
+            "cones, without talking. Show a brisk turn. They may slow down, or rest until able to go on, "
+            "and use their usual aid or oxygen. Start the watch on your “go”, and let it run through rests. "
+            "Stop at once for angina, light-headedness, confusion, ataxia, staggering, pallor, "
+            "cyanosis, nausea, marked breathlessness, unusual tiredness, claudication or other marked pain, "
             "or a look of distress.",
         ),
         Section("The end", [*ENDING, *RATINGS], directions="Seat the participant, then ask for the ratings."),

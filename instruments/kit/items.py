@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple
@@ -53,6 +53,14 @@ class Option:
 
 def options(first_code: int, *labels: Label) -> tuple[Option, ...]:
     return tuple(Option(code, label) for code, label in enumerate(labels, first_code))
+
+
+def with_former_labels(scale: Sequence[Option], former: Sequence[Option]) -> tuple[Option, ...]:
+    """A reworded scale that still reads the labels it had, which files made before then may hold."""
+    return tuple(
+        replace(option, also=(*option.also, *(str(old.label) for old in former if old.code == option.code)))
+        for option in scale
+    )
 
 
 def named_options(**labels: str) -> tuple[Option, ...]:

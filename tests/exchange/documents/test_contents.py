@@ -105,7 +105,7 @@ def test_a_visits_record_holds_that_visit_alone(trial):
     trial.save(participant, "cesd", visit="baseline", answers={"cesd_1": "3"}, missing={"cesd_2": "refused"})
     trial.save(participant, "tug", visit="baseline", answers={}, not_done="unsafe")
     text = pdfs.text(printed(trial.assessor, "visit", participant, visit="baseline"))
-    assert "Everything took effort 5–7 days Trouble getting started (Refused)" in text
+    assert "Everything took effort 5–7 days Unable to get going (Refused)" in text
     assert "CES-D total — Exhausted Yes" in text
     assert "Not done: It was not safe" in text
     assert "Eligibility" not in text
@@ -161,7 +161,7 @@ def test_a_blank_battery_has_labels_skips_its_word_list_and_a_packs_words(trial)
     assert all("Participant code: ____" in page for page in pages)
     (cesd,) = [page for page in pages if "CES-D" in page]
     assert "Com'è scritto Più di rado 1–2 days 3–4 days 5–7 days" in cesd
-    assert "Trouble getting started Less than 1 day 1–2 days 3–4 days 5–7 days" in cesd
+    assert "Unable to get going Less than 1 day 1–2 days 3–4 days 5–7 days" in cesd
     text = " ".join(pages)
     assert "Questions 2 to 3 only if question 1 is not “0”." in text
     assert "Emerald" in text
