@@ -8,7 +8,10 @@ from assessments.casefile import Casefile
 from core import audit
 from screening.models import Frailty, Screening
 from screening.rules import versions
+from study.locks import Locked
+from tests.assessments.test_sign_off import lock, sign
 from tests.checks import entries
+from tests.pages import text
 
 UNABLE = {"answers": {"grip_hand": "right"}, "missing": {"grip_1_kg": "unable"}}
 
@@ -72,3 +75,36 @@ def test_a_screening_keeps_its_rules_through_a_correction_until_it_is_rescored(t
     assert list(consequences.faults()) == []
     assert not Frailty.objects.filter(Frailty.by_earlier_rules()).exists()
     assert not rescore(trial, participant, "screening")
+
+
+def test_rescoring_finds_the_endpoint_that_an_unknown_grip_hid(trial):
+    participant = trial.at_baseline()
+    visit = trial.begin(participant, "month_6", "2024-07-15")
+    put_on_version_1(participant)
+    trial.save(participant, "body", {"weight_loss": "1", "weight_loss_deliberate": "0"}, visit="month_6")
+    trial.save(participant, "cesd", {"cesd_1": "3"}, visit="month_6")
+    trial.save(participant, "grip", visit="month_6", not_done="unable")
+    client = trial.client(trial.pi)
+    page = text(client.get(visit.get_absolute_url()))
+    assert "Fried criteria Undetermined" in page
+    assert "Decided by rules version 1" in page
+    assert not participant.offers.exists()
+
+    rescore(trial, participant, "month_6")
+    page = text(client.get(visit.get_absolute_url()))
+    assert "Fried criteria Frail" in page
+    assert "Unable to grip" in page
+    assert participant.offers.get().visit == "month_6"
+    assert trial.pi.notices.filter(text__contains="has reached the trial's endpoint").exists()
+
+
+def test_rescoring_respects_a_lock_and_keeps_a_signature_when_no_result_changes(trial):
+    participant = trial.screened()
+    put_on_version_1(participant)
+    sign(trial, participant)
+    lock(trial, participant, "screening")
+    with pytest.raises(Locked):
+        rescore(trial, participant, "screening")
+    lock(trial, participant, "screening", locked=False)
+    assert rescore(trial, participant, "screening")
+    assert participant.visits.get().signature
