@@ -18,6 +18,7 @@ from assessments.actions.saving import save_form
 from assessments.casefile import Casefile
 from assessments.entry.questionnaire import Questionnaire, Screen
 from assessments.models import FormRecord, HomeAnswers, Visit, WordingPack
+from assessments.models.records import in_words
 from assessments.progress import Progress, Slot, as_stored
 from assessments.timetable import State, next_open, timetable
 from core import audit
@@ -80,7 +81,7 @@ class HomeForm:
         typed.confirmed = set(self.copy.confirmed)
         if record:
             typed.confirmed |= {n for n in record.confirmed if record.answers.get(n) == typed.answers.get(n)}
-        shown = self.pack.declaration if self.pack else instrument
+        shown = in_words(instrument, self.pack)
         return Questionnaire(instrument, shown, typed, self.casefile.context(self.slot.visit))
 
     def take(self, screen: Screen, data: QueryDict, *, only_blanks: bool) -> None:
@@ -134,7 +135,11 @@ class HomeForm:
         visit, instrument, entry = self.slot.visit, self.slot.instrument, self.paper.entry
         scores = instrument.score(entry.answers, entry.missing, self.casefile.context(visit))
         answered = FormRecord(
-            visit=visit, instrument=instrument.key, answers=stored(entry.answers), scores=stored(scores)
+            visit=visit,
+            instrument=instrument.key,
+            instrument_version=instrument.version,
+            answers=stored(entry.answers),
+            scores=stored(scores),
         )
         with translation.override(settings.LANGUAGE_CODE):
             for prompt in self.casefile.prompts(answered):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 import instruments
@@ -77,8 +77,12 @@ def in_force(kind: ParameterKind) -> str | None:
 
 
 def scored_otherwise(kind: ParameterKind) -> QuerySet[FormRecord]:
-    keys = [key for key, one in instruments.catalogue().items() if one.parameters is kind]
-    forms = FormRecord.objects.filter(instrument__in=keys, visit__participant__data_withdrawn_on=None)
+    using = Q(pk__in=[])
+    for current in instruments.catalogue().values():
+        for one in current.versions:
+            if one.parameters is kind:
+                using |= Q(instrument=one.key, instrument_version=one.version)
+    forms = FormRecord.objects.filter(using, visit__participant__data_withdrawn_on=None)
     return forms.exclude(parameters=in_force(kind))
 
 
@@ -102,6 +106,7 @@ def rescore(kind: str, user: int, reason: str) -> None:
                     if record.declaration.parameters is kinds()[kind] and record.parameters_id != wanted:
                         after = FormRecord(
                             instrument=record.instrument,
+                            instrument_version=record.instrument_version,
                             answers=record.answers,
                             missing=record.missing,
                             parameters_id=wanted,

@@ -33,8 +33,9 @@ def write_sheet(instrument: Instrument, language: str, out: IO[str]) -> None:
     pack = WordingPack.objects.in_force(instrument.key).get(language)
     writer = csv.writer(out)
     writer.writerow(COLUMNS)
+    words = pack.words_in(instrument) if pack else {}
     for key, phrase in phrases(instrument).items():
-        wording = pack.words.get(key, "") if pack else ""
+        wording = words.get(key, "")
         writer.writerow(map(as_text, [instrument.key, language, key, *phrase, wording]))
 
 
@@ -115,7 +116,12 @@ def upload_pack(*, by: User, instrument: Instrument, language: str, file: IO[byt
     words = read_sheet(instrument, language, file)
     with audit.trail(by) as trail:
         pack = WordingPack(
-            instrument=instrument.key, language=language, words=words, uploaded_by=by, uploaded_at=trail.at
+            instrument=instrument.key,
+            instrument_version=instrument.version,
+            language=language,
+            words=words,
+            uploaded_by=by,
+            uploaded_at=trail.at,
         )
         return trail.create(pack, "wording.uploaded")
 

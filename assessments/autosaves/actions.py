@@ -7,11 +7,10 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-import instruments
 from assessments.autosaves.inputs import Difference, Inputs, as_at, as_post, differences
 from assessments.casefile import Casefile
 from assessments.models import Autosave, Revision, Visit
-from assessments.progress import Slot
+from assessments.progress import Slot, declaration_for
 from core import audit, clock, notices
 from core.errors import Refused
 from core.pages import whole_number
@@ -54,7 +53,7 @@ def of_form(slot: Slot) -> list[Autosave]:
 def _load(participant: Participant, visit: str, instrument: str) -> tuple[Casefile, Slot]:
     casefile = Casefile.of_visit(participant, visit)
     record = casefile.records[visit].get(instrument)
-    return casefile, Slot(casefile.visits[visit], instruments.catalogue()[instrument], record)
+    return casefile, Slot(casefile.visits[visit], declaration_for(instrument, record), record)
 
 
 @transaction.atomic

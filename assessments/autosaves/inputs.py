@@ -66,6 +66,7 @@ def as_at(slot: Slot, revision: Revision | None) -> Slot:
         pk=slot.record.pk,
         visit=slot.visit,
         instrument=slot.instrument.key,
+        instrument_version=slot.instrument.version,
         parameters_id=slot.record.parameters_id,
         date=FormRecord._meta.get_field("date").to_python(content["date"]),
         **{name: content[name] for name in ("status", "not_done_reason", "answers", "missing")},

@@ -13,6 +13,7 @@ from assessments.entry.layout import DateAndReason, Preamble, SectionOfQuestions
 from assessments.entry.questions import Question, Typed, questions_of
 from assessments.entry.tool_words import NEEDED, NEEDED_OR_REASON
 from assessments.models import NotDoneReason, WordingPack
+from assessments.models.records import in_words
 from core.forms import DateField, NoteField
 from instruments.balance import MAX_GAP_S, MIN_RATE_HZ, MIN_RECORDING_S
 from instruments.kit import Instrument
@@ -46,7 +47,7 @@ class InstrumentForm(forms.Form):
         super().__init__(data, initial={"base_revision": revision, "form_date": day})
         self.instrument, self.typed, self.pack = instrument, typed, pack
         self.entry = read_entry(instrument, typed.answers, typed.missing, context)
-        self.worded = pack.declaration if pack else instrument
+        self.worded = in_words(instrument, pack)
         self.shown = as_asked(self.worded, typed.answers, typed.missing)
         self.questions = questions_of(self.shown, typed, skipped=set(self.entry.skipped))
         for name in typed.confirmed & self.questions.keys():

@@ -16,6 +16,7 @@ from assessments.entry.form import InstrumentForm
 from assessments.entry.questionnaire import Questionnaire
 from assessments.entry.questions import Typed
 from assessments.models import Autosave, FormRecord, WordingPack
+from assessments.models.records import in_words
 from assessments.progress import Slot
 from core import audit, clock
 from core.errors import Refused
@@ -45,7 +46,7 @@ class Sitting:
         inputs = as_post(autosave.inputs if autosave else [])
         self._typed_at = autosave.typed_at if autosave else 0
         typed = Typed.from_post(slot.instrument, inputs) if autosave else self.start
-        shown = self.pack.declaration if self.pack else slot.instrument
+        shown = in_words(slot.instrument, self.pack)
         self.paper = Questionnaire(slot.instrument, shown, typed, self.casefile.context(slot.visit))
 
         def carried(name: str) -> object:

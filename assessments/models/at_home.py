@@ -11,6 +11,7 @@ class HomeAnswers(models.Model):
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="home_answers")
     visit = models.CharField(max_length=20, choices=VisitKey)
     instrument = models.CharField(max_length=40)
+    instrument_version = models.PositiveSmallIntegerField(null=True)  # as it was asked; empty means 1
     answers = models.JSONField(default=dict)  # as typed
     confirmed = models.JSONField(default=list)
     wording = models.ForeignKey(WordingPack, models.PROTECT, null=True, related_name="+")

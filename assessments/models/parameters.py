@@ -9,7 +9,8 @@ from study.models import User
 
 
 def kinds() -> dict[str, ParameterKind]:
-    return {kind.key: kind for one in instruments.catalogue().values() if (kind := one.parameters)}
+    every_version = (one for current in instruments.catalogue().values() for one in current.versions)
+    return {kind.key: kind for one in every_version if (kind := one.parameters)}
 
 
 class ParameterSet(Audited):

@@ -65,8 +65,8 @@ class Query(ParticipantRow):
 
     @property
     def about(self) -> str:
-        instrument = instruments.catalogue()[self.instrument]
-        if item := instrument.items.get(self.item):
+        instrument = instruments.catalogue()[self.instrument].last_with(self.item)
+        if instrument and (item := instrument.items.get(self.item)):
             return instrument.label_of(item, {})
         return self.item or str(_("The whole form"))
 

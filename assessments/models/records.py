@@ -9,16 +9,25 @@ from django.utils.translation import gettext_lazy as _
 import instruments
 from assessments.models.parameters import ParameterSet, load
 from assessments.models.signatures import VisitSignature
+from core.errors import Refused
 from core.models import Audited
-from instruments.kit import Instrument
+from instruments.kit import Instrument, UnknownVersion
 from instruments.kit.values import stored
-from instruments.kit.wording import reworded
+from instruments.kit.wording import reworded, words_for
 from screening.models import Frailty, Screening
 from study.access import Access
 from study.models import ParticipantRow, SettingsVersion, UnsavedChange, User
 from study.schedule import VisitKey, sppb_among
 
 FINISHED = ("complete", "not_done")
+
+
+class _FromLaterRelease(Refused, UnknownVersion):
+    """Pages, commands and jobs give its message, as they do for any refusal."""
+
+    def __init__(self, where: object, cause: UnknownVersion) -> None:
+        Exception.__init__(self, f"{where}: {cause}")
+        self.field = None
 
 
 class MissedReason(models.TextChoices):
@@ -99,14 +108,15 @@ class WordingPacks(models.Manager["WordingPack"]):
 
 
 @lru_cache(maxsize=256)
-def _reworded(instrument: str, words: tuple[tuple[str, str], ...]) -> Instrument:
-    return reworded(instruments.catalogue()[instrument], dict(words))
+def _reworded(wanted: Instrument, words: tuple[tuple[str, str], ...], written_for: Instrument) -> Instrument:
+    return reworded(wanted, words_for(wanted, dict(words), written_for))
 
 
 class WordingPack(Audited):
     """Other words for an instrument. They never change once uploaded: a revision is a new pack."""
 
     instrument = models.CharField(max_length=40)
+    instrument_version = models.PositiveSmallIntegerField(null=True)  # that of its sheet; empty means 1
     language = models.CharField(max_length=10)
     words = models.JSONField()
     in_force = models.BooleanField(default=False)
@@ -134,7 +144,29 @@ class WordingPack(Audited):
 
     @cached_property
     def declaration(self) -> Instrument:
-        return _reworded(self.instrument, tuple(self.words.items()))
+        """The current version, in these words."""
+        return self.applied_to(instruments.catalogue()[self.instrument])
+
+    def applied_to(self, declaration: Instrument) -> Instrument:
+        """Any version, in these words. What it asks differently from the pack's version stays in ours."""
+        return _reworded(declaration, tuple(self.words.items()), self._written_for)
+
+    def words_in(self, declaration: Instrument) -> dict[str, str]:
+        return words_for(declaration, self.words, self._written_for)
+
+    @property
+    def _written_for(self) -> Instrument:
+        try:
+            return instruments.declaration(self.instrument, self.instrument_version or 1)
+        except UnknownVersion as unknown:
+            raise _FromLaterRelease(self, unknown) from None
+
+
+def in_words(declaration: Instrument, pack: WordingPack | None) -> Instrument:
+    """For display: in the pack's words or, with none, in ours."""
+    if pack:
+        return pack.applied_to(declaration)
+    return declaration
 
 
 class FormRecord(Audited):
@@ -180,7 +212,10 @@ class FormRecord(Audited):
         """The version that stored it. A new form takes the current one."""
         if self.instrument_version is None:
             return instruments.catalogue()[self.instrument]
-        return instruments.declaration(self.instrument, self.instrument_version)
+        try:
+            return instruments.declaration(self.instrument, self.instrument_version)
+        except UnknownVersion as unknown:
+            raise _FromLaterRelease(self.visit, unknown) from None
 
     @property
     def is_finished(self) -> bool:

@@ -101,7 +101,9 @@ def _listed(found: Found, forms: dict[Place, FormRecord]) -> str:
     lines = []
     for visit, key, name, _then in found:
         record = forms[visit, key]
-        instrument, value = record.declaration, record.values().get(name)
+        # The form may have been rescored by a version that no longer has the name.
+        instrument = record.declaration.last_with(name) or record.declaration
+        value = record.values().get(name)
         if item := instrument.items.get(name):
             label = instrument.label_of(item, record.answers)
             shown = "—" if value is None else item.show(value, record.answers)

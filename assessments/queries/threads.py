@@ -73,7 +73,10 @@ def _changes(record: FormRecord, name: str, changes: dict[str, list[Any]]) -> It
     old, new = sides
     if shown_status(old) != shown_status(new):
         yield Change(_("Status"), shown_status(old), shown_status(new))
-    for item in record.declaration.items.values():
+    versions = record.declaration.versions
+    holders = {item_name: version for version in versions for item_name in version.items}
+    for item_name, version in holders.items():
+        item = version.items[item_name]
         if name in ("", item.name) and shown_answer(item, old) != shown_answer(item, new):
-            label = record.declaration.label_of(item, record.answers)
+            label = version.label_of(item, record.answers)
             yield Change(label, shown_answer(item, old), shown_answer(item, new))

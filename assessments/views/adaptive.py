@@ -15,6 +15,7 @@ from assessments.actions.adaptive import Run
 from assessments.actions.saving import FormInvalid
 from assessments.entry.questions import Button
 from assessments.models import FormRecord
+from assessments.models.records import in_words
 from assessments.views.entry import locate, onward, wording_of
 from core.errors import Refused
 from core.pages import whole_number
@@ -71,7 +72,7 @@ def screen(run: Run, number: int, *, ending: bool = False) -> dict[str, Any]:
     """For adaptive/screen.html. `ending` offers to end the test before its rule does."""
     number = run.resumes_at if ending else min(number or run.resumes_at, run.resumes_at)
     name = "" if ending or number > len(run.items) else run.items[number - 1]
-    shown = run.pack.declaration if run.pack else run.slot.instrument
+    shown = in_words(run.slot.instrument, run.pack)
     page = {
         "run": run,
         "shown": shown,

@@ -114,6 +114,7 @@ def packing_list(request: StaffRequest, participant: Participant, visit: str) ->
     states = {
         slot.url: (
             slot.record and slot.record.revision,
+            slot.instrument.version,
             [one.pk for one in changes if one.instrument == slot.instrument.key],
         )
         for slot in slots

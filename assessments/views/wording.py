@@ -15,6 +15,7 @@ import instruments
 from assessments.actions import wording
 from assessments.entry.questions import Typed, questions_of
 from assessments.models import WordingPack
+from assessments.models.records import in_words
 from core.forms import LanguageField
 from core.pages import action_page, download_headers, posted
 from instruments.kit import Instrument
@@ -91,13 +92,14 @@ def preview(request: StaffRequest, instrument: str, pk: int | None = None) -> Ht
         wording.set_in_force(by=request.user, pack=pack, in_force=in_force)
         messages.success(request, _("The pack is in force.") if in_force else _("The pack is out of use."))
         return redirect("instrument", instrument)
-    shown = pack.declaration if pack else declared
+    shown = in_words(declared, pack)
+    words = pack.words_in(declared) if pack else {}
     questions = questions_of(shown, Typed(), skipped=())
     page = {
         "instrument": shown,
         "pack": pack,
         "in_our_words": pack
-        and [key for key, phrase in phrases(declared).items() if phrase.ours and key not in pack.words],
+        and [key for key, phrase in phrases(declared).items() if phrase.ours and key not in words],
         "sections": [
             (s, [questions[i.name] for i in s.items if not i.row or i.row.number == 1])
             for s in shown.sections

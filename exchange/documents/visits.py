@@ -11,6 +11,7 @@ from assessments.casefile import Casefile
 from assessments.entry.adaptive_steps import steps_of
 from assessments.history import shown_answer, shown_status
 from assessments.models import FormRecord, FormStatus, Revision, Visit
+from assessments.models.records import in_words
 from assessments.recordings.plots import Plot, plots_of
 from exchange.documents.facts import Run, runs, shown
 from instruments.kit import Choice, Instrument, Item, Section
@@ -44,13 +45,15 @@ def visit_html(
 
 
 def _printed(record: FormRecord, save: Revision) -> PrintedForm:
-    worded = record.wording.declaration if record.wording else record.declaration
+    worded = in_words(record.declaration, record.wording)
     standing = [
         shown_status({"status": record.status, "not_done_reason": record.not_done_reason}),
         _("given on %(date)s") % {"date": shown(record.date)} if record.date else "",
         _("wording: %(pack)s") % {"pack": record.wording} if record.wording else "",
         _("saved %(at)s by %(name)s") % {"at": shown(save.saved_at), "name": save.author},
     ]
+    if len(instruments.versions(record.instrument)) > 1:
+        standing.insert(1, _("version %(number)s of the form") % {"number": record.instrument_version})
     if record.status == FormStatus.NOT_DONE:
         return PrintedForm(worded.title, " · ".join(filter(None, standing)))
     asked = as_asked(worded, record.answers, record.missing)

@@ -109,6 +109,13 @@ class Instrument:
     def items(self) -> dict[str, Item]:
         return {item.name: item for section in self.sections for item in section.items}
 
+    def last_with(self, name: str) -> "Instrument | None":
+        """The latest version, up to this one, that has an item or a score of this name."""
+        for one in reversed(self.versions):
+            if name in one.items or any(score.name == name for score in one.scores):
+                return one
+        return None
+
     @cached_property
     def results(self) -> list[Score]:
         return [score for score in self.scores if not score.is_working]

@@ -32,6 +32,33 @@ def reworded(instrument: Instrument, words: Mapping[str, str]) -> Instrument:
     return _walk(instrument, lambda key, _kind, ours: words.get(key, ours))
 
 
+def words_for(wanted: Instrument, words: Mapping[str, str], written_for: Instrument) -> dict[str, str]:
+    """Those of one version's `words` that hold in another: where both have the same text of ours."""
+    if wanted is written_for:
+        return dict(words)
+    known, first_items = phrases(written_for), _first_items(wanted, written_for)
+    kept = {}
+    for key, phrase in phrases(wanted).items():
+        name, _dot, part = key.partition(".")
+        old_key = key
+        if part and name in first_items and known.get(key) != phrase:
+            old_key = f"{first_items[name]}.{part}"  # a section's words go by its first item
+        if old_key in words and known.get(old_key) == phrase:
+            kept[key] = words[old_key]
+    return kept
+
+
+def _first_items(one: Instrument, other: Instrument) -> dict[str, str]:
+    """The first item of each section of `one`, with the first item of the same section in `other`."""
+    heads = {item.name: section.items[0].name for section in other.sections for item in section.items}
+    found = {}
+    for section in one.sections:
+        shared = [item.name for item in section.items if item.name in heads]
+        if shared:
+            found[section.items[0].name] = heads[shared[0]]
+    return found
+
+
 def _walk(instrument: Instrument, swap: Swap) -> Instrument:
     return replace(
         instrument,
