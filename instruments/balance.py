@@ -6,6 +6,7 @@ from decimal import Decimal
 from instruments.kit import (
     Choice,
     Countdown,
+    Earlier,
     Finding,
     Impossible,
     Instrument,
@@ -83,6 +84,8 @@ APP_SCORES = [
         ("age_corrected", "Age-corrected standard score", (0, 250)),
         ("percentile", "National percentile, for age", (0, 100)),
         ("t", "Fully corrected T-score", (0, 120)),
+        ("fully_adjusted", "Fully adjusted scale score", (0, 250)),
+        ("computed", "Computed score", (200, 800)),
     )
 ]
 RECORDED = any_of(*(answered(f"balance_{pose}_recording") for pose in POSES))
@@ -316,4 +319,12 @@ BALANCE = Instrument(
         read=read_parameters,
         example=lambda: [[f"balance_{pose}", *[""] * 5] for pose in POSES],
     ),
+    version=2,
+    earlier=[
+        Earlier(
+            1,
+            "It has room for the Toolbox app's computed score and fully adjusted scale score.",
+            without=["balance_app_fully_adjusted", "balance_app_computed"],
+        )
+    ],
 )

@@ -19,6 +19,8 @@ SCORES = {
     "Age-Corrected Standard Score": "balance_app_age_corrected",
     "National Percentile (age adjusted)": "balance_app_percentile",
     "Fully-Corrected T-score": "balance_app_t",
+    "Fully Adjusted Scale Score": "balance_app_fully_adjusted",
+    "Computed Score": "balance_app_computed",
 }
 _HELD = {"1": "1", "2": "0"}
 
@@ -37,15 +39,15 @@ def read_export(file: IO[bytes], visit: str) -> tuple[list[Line], list[str]]:
     rows = [row for row in rows if "balance" in row.cells.get("Inst", "").lower()]
     if not rows:
         raise Unreadable(_("The file has no row for the Standing Balance Test."))
-    lines = _from_items(rows) if "ItemID" in columns else [_from_scores(row) for row in rows]
+    lines = _from_items(rows) if "ItemID" in columns else [_from_scores(row, columns) for row in rows]
     return (
         [replace(line, cells=line.cells | {"visit": visit}, only=BALANCE.key) for line in lines],
         [name[:60] for name in table.columns if name and name not in known],
     )
 
 
-def _from_scores(row: Line) -> Line:
-    cells = {name: row.cells.get(column, "") for column, name in SCORES.items()}
+def _from_scores(row: Line, columns: set[str]) -> Line:
+    cells = {name: row.cells.get(column, "") for column, name in SCORES.items() if column in columns}
     return replace(row, cells=cells | {"participant": row.cells.get("PIN", "")})
 
 

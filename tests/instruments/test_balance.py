@@ -111,3 +111,9 @@ def test_the_apps_theta_alone_completes_the_form_and_is_placed(age, sex, languag
     assert enter("balance", answers).gaps == []
     scores = score("balance", answers, age=age, sex=sex)
     assert (scores.get("balance_toolbox_quarter"), scores["balance_norms"]) == (quarter, norms)
+
+
+@pytest.mark.parametrize(("computed", "refused"), [(199, True), (200, False), (800, False), (801, True)])
+def test_the_computed_score_has_the_manuals_range(computed, refused):
+    entry = enter("balance", {"balance_app_theta": "0.3", "balance_app_computed": computed})
+    assert ("balance_app_computed" in entry.errors) == refused

@@ -46,6 +46,19 @@ def test_scores_and_then_items_fill_one_form(trial):
     )
 
 
+def test_the_manuals_computed_and_fully_adjusted_scores_are_imported(trial):
+    add_to_screening(trial, "balance")
+    participant = trial.in_screening()
+    content = f"PIN,Inst,Theta,Computed Score,Fully Adjusted Scale Score\nITA-001,{TEST},-0.62,438,91.5\n"
+
+    lines, unread = read_export(export(content), "screening")
+    run.make(lines, Terms(trial.assessor, "A test", "More"))
+
+    answers = trial.record(participant, "balance").answers
+    assert (answers["balance_app_computed"], answers["balance_app_fully_adjusted"]) == ("438", "91.5")
+    assert unread == []
+
+
 @pytest.mark.parametrize(
     ("listed", "cause"),
     [
