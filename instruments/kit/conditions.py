@@ -1,10 +1,10 @@
-"""Skip conditions, as data. `static/js/conditions.js` evaluates the same data in the browser."""
+"""Writing conditions: the expressions that are true or false, such as skips."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from decimal import Decimal
-from typing import Any
-
-Condition = Sequence[Any]
+from instruments.kit.expressions import Condition as Condition
+from instruments.kit.expressions import describe as describe
+from instruments.kit.expressions import holds as holds
+from instruments.kit.expressions import names_in as names_in
+from instruments.kit.values import MISSING_REASONS
 
 
 def equals(name: str, *codes: int | str) -> Condition:
@@ -22,6 +22,11 @@ def no(name: str) -> Condition:
 
 def answered(name: str) -> Condition:
     return ("answered", name)
+
+
+def missing_as(name: str, *reasons: str) -> Condition:
+    """One of these reasons was given for the blank. With none named, any reason counts."""
+    return ("missing", name, reasons or tuple(MISSING_REASONS))
 
 
 def at_least(name: str, limit: int | str) -> Condition:
@@ -42,49 +47,3 @@ def all_of(*conditions: Condition) -> Condition:
 
 def any_of(*conditions: Condition) -> Condition:
     return ("any", *conditions)
-
-
-def holds(condition: Condition, values: Mapping[str, Any]) -> bool:
-    """A comparison with a blank is false."""
-    operator, *operands = condition
-    if operator == "not":
-        return not holds(operands[0], values)
-    if operator == "all":
-        return all(holds(part, values) for part in operands)
-    if operator == "any":
-        return any(holds(part, values) for part in operands)
-    value = values.get(operands[0])
-    if value is None:
-        return False
-    if operator == "answered":
-        return True
-    if operator == "in":
-        return any(one in operands[1] for one in (value if isinstance(value, list) else [value]))
-    if operator == "at_least":
-        return bool(value >= Decimal(operands[1]))
-    if operator == "below":
-        return bool(value < Decimal(operands[1]))
-    raise ValueError(f"Unknown operator {operator!r}")
-
-
-def names_in(condition: Condition) -> Iterator[str]:
-    operator, *operands = condition
-    if operator in {"not", "all", "any"}:
-        for part in operands:
-            yield from names_in(part)
-    else:
-        yield operands[0]
-
-
-def describe(condition: Condition) -> str:
-    """The condition as the codebook states it."""
-    operator, *operands = condition
-    if operator == "not":
-        return f"not ({describe(operands[0])})"
-    if operator in {"all", "any"}:
-        return "(" + (" and " if operator == "all" else " or ").join(map(describe, operands)) + ")"
-    if operator == "answered":
-        return f"{operands[0]} is answered"
-    if operator == "in":
-        return f"{operands[0]} is {' or '.join(map(str, operands[1]))}"
-    return f"{operands[0]} {'>=' if operator == 'at_least' else '<'} {operands[1]}"

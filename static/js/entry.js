@@ -1,7 +1,7 @@
 // An instrument's page: skips and progress.
 
-import { holds } from "./conditions.js";
 import { plainDigits } from "./digits.js";
+import { holds } from "./expressions.js";
 import { keep } from "./keeping.js";
 import { rowList } from "./lists.js";
 import { Question } from "./question.js";
