@@ -1,24 +1,16 @@
 """Height, weight and reported weight loss (protocol 6.6.1, 6.6.2 and 6.10.1)."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from instruments.kit import Finding, Instrument, Score, Section, Unlikely, Values, YesNo, _, yes
 from instruments.kit.context import HEIGHT, WEIGHT
-from instruments.kit.numbers import round_half_up, write_number
+from instruments.kit.expressions import product_of, quotient_of, rounded
+from instruments.kit.numbers import write_number
 
 HEIGHT_SLIP_CM = 5
 
-
-def exact_bmi(values: Values) -> Decimal | None:
-    if not values.has("height_cm", "weight_kg"):
-        return None
-    return Decimal(values["weight_kg"]) * 10_000 / Decimal(values["height_cm"]) ** 2
-
-
-def bmi(values: Values) -> Decimal | None:
-    exact = exact_bmi(values)
-    return None if exact is None else round_half_up(exact, 1)
+EXACT_BMI = quotient_of(product_of("weight_kg", 10_000), product_of("height_cm", "height_cm"))
+_BMI = rounded(EXACT_BMI, 1)
 
 
 def height_is_steady(values: Values) -> Iterator[Finding]:
@@ -53,6 +45,10 @@ BODY = Instrument(
             ],
         ),
     ],
-    scores=[Score("bmi", "BMI", unit="kg/m²", rule=bmi)],
+    scores=[Score("bmi", "BMI", unit="kg/m²", rule=_BMI)],
     checks=[height_is_steady],
 )
+
+# Earlier releases offered these rules as functions.
+exact_bmi = EXACT_BMI.as_function()
+bmi = _BMI.as_function()

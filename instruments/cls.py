@@ -14,10 +14,13 @@ from instruments.kit import (
     Unlikely,
     Values,
     _,
+    all_of,
+    answered,
     equals,
     not_,
     options,
 )
+from instruments.kit.expressions import band_of, if_, sum_of
 from instruments.kit.scores import carried
 
 HAS_USED = not_(equals("cls_years", 0))
@@ -64,18 +67,13 @@ MATCHES = [Choice(f"cls_term_{n}", f"{n}. {meaning}", TERMS) for n, meaning in e
 # The appendix has lost its pictures, and with them their number, so the upper limit is a loose one.
 SYMBOLS = Number("cls_symbols", "Symbols matched correctly", (0, 50), whole=True)
 
-
-def tasks_used(values: Values) -> int | None:
-    if values["cls_years"] == 0:
-        return 0
-    names = [task.name for task in TASKS]
-    return sum(values[name] > 0 for name in names) if values.has(*names) else None
-
-
-def terms_correct(values: Values) -> int | None:
-    if not values.has(*(match.name for match in MATCHES)):
-        return None
-    return sum(values[match.name] == term for match, term in zip(MATCHES, MEANINGS.values(), strict=True))
+_TASKS_USED = if_(equals("cls_years", 0), 0, sum_of(*(band_of(task.name, (0, 0), (1, 1)) for task in TASKS)))
+_TERMS_CORRECT = if_(
+    all_of(*(answered(match.name) for match in MATCHES)),
+    sum_of(
+        *(if_(equals(match.name, term), 1, 0) for match, term in zip(MATCHES, MEANINGS.values(), strict=True))
+    ),
+)
 
 
 def years_fit_a_life(values: Values) -> Iterator[Finding]:
@@ -118,17 +116,21 @@ CLS = Instrument(
             "cls_tasks_used",
             "Tasks done",
             range=(0, len(TASKS)),
-            rule=tasks_used,
+            rule=_TASKS_USED,
             note=f"Tasks done at least seldom; 0 for someone who never used a computer. {COUNT_ONLY}",
         ),
         Score(
             "cls_terms_correct",
             "Terms",
             range=(0, len(MATCHES)),
-            rule=terms_correct,
+            rule=_TERMS_CORRECT,
             note=f"Meanings matched to the term that they define in everyday use. {COUNT_ONLY}",
         ),
         carried("cls_symbols_correct", "Symbols", of=SYMBOLS, note=f"As marked on paper. {COUNT_ONLY}"),
     ],
     checks=[years_fit_a_life, terms_are_used_once],
 )
+
+# Earlier releases offered these rules as functions.
+tasks_used = _TASKS_USED.as_function()
+terms_correct = _TERMS_CORRECT.as_function()

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 
 from instruments.kit import (
     Choice,
@@ -29,6 +28,7 @@ from instruments.kit import (
     rows,
     yes,
 )
+from instruments.kit.expressions import as_decimal, sum_of
 from instruments.kit.text import gettext_noop
 
 MARITAL = options(1, "Single", "Married", "Unmarried couple", "Widowed")
@@ -231,11 +231,7 @@ EDUCATION = [
     Number("demographics_later_years", "B. Formal study after school", (0, 20), likely=(0, 12), unit="years"),
 ]
 
-
-def education(values: Values) -> Decimal | None:
-    years = [values[item.name] for item in EDUCATION]
-    return None if None in years else Decimal(sum(years))
-
+_EDUCATION_YEARS = as_decimal(sum_of(*(item.name for item in EDUCATION)))
 
 DEMOGRAPHICS = Instrument(
     key="demographics",
@@ -255,7 +251,7 @@ DEMOGRAPHICS = Instrument(
             "Education",
             range=(0, 40),
             unit="years",
-            rule=education,
+            rule=_EDUCATION_YEARS,
             note="School plus later study. The MMSE uses the years given at screening instead.",
         ),
         *(listing.score for listing in BASELINE.listings),
@@ -265,3 +261,6 @@ DEMOGRAPHICS = Instrument(
     version=2,
     earlier=[BASELINE.version_1()],
 )
+
+# Earlier releases offered these rules as functions.
+education = _EDUCATION_YEARS.as_function()

@@ -1,18 +1,14 @@
 """Grip strength (protocol 6.6.3)."""
 
-from decimal import Decimal
-
-from instruments.kit import Choice, Instrument, Number, Score, Section, Values, named_options
+from instruments.kit import Choice, Instrument, Number, Score, Section, named_options
+from instruments.kit.expressions import largest
 
 TRIES = [
     Number(f"grip_{number}_kg", label, (0, 100), likely=(5, 65), unit="kg", optional=number > 1)
     for number, label in enumerate(("First try", "Second try", "Third try"), 1)
 ]
 
-
-def best(values: Values) -> Decimal | None:
-    return max((values[item.name] for item in TRIES if values.has(item.name)), default=None)
-
+_BEST = largest(*(item.name for item in TRIES), fewest=1)
 
 GRIP = Instrument(
     key="grip",
@@ -25,5 +21,8 @@ GRIP = Instrument(
         Section("Hand", [Choice("grip_hand", "Dominant hand", named_options(left="Left", right="Right"))]),
         Section("Readings", TRIES, directions="The best reading counts.", layout="columns"),
     ],
-    scores=[Score("grip_kg", "Best grip", range=(0, 100), unit="kg", rule=best)],
+    scores=[Score("grip_kg", "Best grip", range=(0, 100), unit="kg", rule=_BEST)],
 )
+
+# Earlier releases offered these rules as functions.
+best = _BEST.as_function()

@@ -1,7 +1,5 @@
 """Hopkins Verbal Learning Test (Brandt 1991), lists 1 to 3 of protocol appendix 15."""
 
-from decimal import Decimal
-
 from instruments.kit import (
     Choice,
     Delay,
@@ -10,10 +8,21 @@ from instruments.kit import (
     Score,
     Section,
     Ticks,
-    Values,
     Varying,
     YesNo,
+    equals,
     options,
+)
+from instruments.kit.expressions import (
+    Expression,
+    difference_of,
+    first_given,
+    if_,
+    largest,
+    product_of,
+    quotient_of,
+    sum_of,
+    ticks_in,
 )
 
 
@@ -50,29 +59,20 @@ DELAYED = Ticks("hvlt_recall", "Delayed recall", RECALLED, "No words")
 RECOGNITION = [YesNo(f"hvlt_rec_{n}", word) for n, word in enumerate(_by_list(RECOGNITION_WORDS), 1)]
 
 
-def total_recall(values: Values) -> int | None:
-    names = [trial.name for trial in TRIALS]
-    return sum(len(values[name]) for name in names) if values.has(*names) else None
+def _hits_less_false_positives(used: int) -> Expression:
+    offered = list(zip(RECOGNITION, RECOGNITION_WORDS[used], strict=True))
+    hits = sum_of(*(item.name for item, word in offered if word in WORDS[used]))
+    false_positives = sum_of(*(item.name for item, word in offered if word not in WORDS[used]))
+    return difference_of(hits, false_positives)
 
 
-def delayed_recall(values: Values) -> int | None:
-    return len(values[DELAYED.name]) if values.has(DELAYED.name) else None
-
-
-def retention(values: Values) -> Decimal | None:
-    if not values.has("hvlt_delayed", "hvlt_trial_2", "hvlt_trial_3"):
-        return None
-    learned = max(len(values["hvlt_trial_2"]), len(values["hvlt_trial_3"]))
-    return Decimal(100 * values["hvlt_delayed"]) / learned if learned else None
-
-
-def discrimination(values: Values) -> int | None:
-    if not values.has("hvlt_list", *(item.name for item in RECOGNITION)):
-        return None
-    used = values["hvlt_list"]
-    offered = zip(RECOGNITION, RECOGNITION_WORDS[used], strict=True)
-    return sum(1 if word in WORDS[used] else -1 for item, word in offered if values[item.name])
-
+_TOTAL = sum_of(*(ticks_in(trial.name) for trial in TRIALS))
+_DELAYED_RECALL = ticks_in(DELAYED.name)
+_LEARNED = largest(ticks_in("hvlt_trial_2"), ticks_in("hvlt_trial_3"))
+_RETENTION = quotient_of(product_of(100, "hvlt_delayed"), _LEARNED)
+_DISCRIMINATION = first_given(
+    *(if_(equals("hvlt_list", used), _hits_less_false_positives(used)) for used in WORDS)
+)
 
 HVLT = Instrument(
     key="hvlt",
@@ -123,9 +123,15 @@ HVLT = Instrument(
         ),
     ],
     scores=[
-        Score("hvlt_total", "Total recall", range=(0, 36), rule=total_recall),
-        Score("hvlt_delayed", "Delayed recall", range=(0, 12), rule=delayed_recall),
-        Score("hvlt_retention", "Retention", unit="%", rule=retention),
-        Score("hvlt_discrimination", "Discrimination", range=(-12, 12), rule=discrimination),
+        Score("hvlt_total", "Total recall", range=(0, 36), rule=_TOTAL),
+        Score("hvlt_delayed", "Delayed recall", range=(0, 12), rule=_DELAYED_RECALL),
+        Score("hvlt_retention", "Retention", unit="%", rule=_RETENTION),
+        Score("hvlt_discrimination", "Discrimination", range=(-12, 12), rule=_DISCRIMINATION),
     ],
 )
+
+# Earlier releases offered these rules as functions.
+total_recall = _TOTAL.as_function()
+delayed_recall = _DELAYED_RECALL.as_function()
+retention = _RETENTION.as_function()
+discrimination = _DISCRIMINATION.as_function()

@@ -3,6 +3,7 @@
 from functools import partial
 
 from instruments.kit import Choice, Instrument, Option, Score, Section, Values, any_of, yes
+from instruments.kit.expressions import sum_of
 
 # The blocks that the assessor taps in each item's two trials.
 FORWARD = [
@@ -54,11 +55,7 @@ def passed(direction: str, values: Values) -> int | None:
     return count
 
 
-def both(values: Values) -> int | None:
-    if not values.has("span_forward", "span_backward"):
-        return None
-    return int(values["span_forward"] + values["span_backward"])
-
+_TOTAL = sum_of("span_forward", "span_backward")
 
 NOTE = (
     "Trials passed, up to the first item with both trials failed. Blank if a trial before that has no result."
@@ -81,7 +78,10 @@ SPAN = Instrument(
         Score("span_forward", "Forward", range=(0, 16), rule=partial(passed, "forward"), note=NOTE),
         Score("span_backward", "Backward", range=(0, 16), rule=partial(passed, "backward"), note=NOTE),
         Score(
-            "span_total", "Total", range=(0, 32), rule=both, note="Forward + backward, not scaled for age."
+            "span_total", "Total", range=(0, 32), rule=_TOTAL, note="Forward + backward, not scaled for age."
         ),
     ],
 )
+
+# Earlier releases offered these rules as functions.
+both = _TOTAL.as_function()
