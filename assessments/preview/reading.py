@@ -111,9 +111,10 @@ def _frailty(visit: Visit, changes: Changes) -> _Lines:
 
 
 def _criterion(verdict: Verdict, changed: dict[str, tuple[Any, Any]]) -> _Lines:
-    if values := changed.get(f"criteria.{verdict.key}"):
-        words = {1: _("met"), 0: _("not met"), None: _("unknown")}
-        old, new = values
+    words = {1: _("met"), 0: _("not met"), None: _("unknown")}
+    old, new = changed.get(f"criteria.{verdict.key}", (None, None))
+    is_first_found_normal = old is None and new == 0  # as most are at any new visit
+    if old != new and not is_first_found_normal:
         yield Kind.CRITERION, _from_to(verdict.label, words[old], words[new])
 
 

@@ -7,6 +7,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from assessments.preview import Consequences
+
 LISTED = 500  # of each kind of remark; the rest are counted
 
 
@@ -45,6 +47,7 @@ class Report:
     unlisted_problems: int = 0
     needs_reason: bool = False
     absent: dict[str, list[str]] = field(default_factory=dict)  # item columns, by their form's title
+    consequences: Consequences = field(default_factory=Consequences)
 
     @property
     def new(self) -> list[Saved]:
@@ -66,12 +69,15 @@ class Report:
 
     @property
     def fingerprint(self) -> str:
-        """It differs if someone has changed one of the forms since the preview."""
+        """It differs if one of the forms, or what follows from them, has changed since the preview."""
         forms = [(one.participant, one.visit, one.instrument, one.revision, one.status) for one in self.saved]
-        return sha256(json.dumps([forms, self.begun, len(self.doubts)]).encode()).hexdigest()
+        shown: list[Any] = [forms, self.begun, len(self.doubts)]
+        if self.consequences:
+            shown.append(self.consequences.fingerprint)
+        return sha256(json.dumps(shown).encode()).hexdigest()
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return asdict(self) | {"consequences": self.consequences.to_json()}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Report":
@@ -79,4 +85,5 @@ class Report:
             n: [Remark(**one) for one in stored[n]] for n in ("problems", "doubts", "skipped")
         }
         lists["saved"] = [Saved(**one) for one in stored["saved"]]
+        lists["consequences"] = Consequences.from_json(stored.get("consequences", []))
         return cls(**stored | lists)

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.db import transaction
 from django.utils.translation import gettext as _
 
+from assessments import preview as previews
 from core import audit
 from core.errors import Refused
 from core.jobs import OnProgress
@@ -54,14 +55,18 @@ def _by_participant(lines: list[Line], terms: Terms, report: Report) -> Iterator
         yield sorted(savers[code], key=lambda saver: VisitKey.values.index(saver.key))
 
 
+def _save_participant(savers: list[LineSaver]) -> None:
+    seen: dict[tuple[str, str], int] = {}
+    for saver in savers:
+        saver.save(seen)
+
+
 def _save_all(lines: list[Line], terms: Terms, progress: OnProgress, *, keep: bool) -> Report:
     report, done = Report(), 0
     for savers in _by_participant(lines, terms, report):
-        seen: dict[tuple[str, str], int] = {}
-        with transaction.atomic():
-            for saver in savers:
-                saver.save(seen)
-            transaction.set_rollback(not keep)
+        outcome = previews.run(partial(_save_participant, savers), by=terms.by, keep=keep)
+        # The report has the imported forms' own scores already.
+        report.consequences += outcome.consequences.without(previews.Kind.SCORE)
         if len(report.saved) > MAX_FORMS:
             message = _("One import can save at most %(limit)s forms. Split the file.")
             raise Refused(message % {"limit": f"{MAX_FORMS:,}"})
@@ -99,9 +104,10 @@ def make(
     with audit.trail(terms.by) as trail:
         report = _save_all(lines, terms, progress, keep=True)
         if previewed and not report.problems and report.fingerprint != previewed:
-            raise NotImported(
-                _("Some of these forms have changed since the preview. Look at it again."), report
+            message = _(
+                "These forms, or what follows from them, have changed since the preview. Read it again."
             )
+            raise NotImported(message, report)
         require_ready(report, has_reason=False, doubts_checked=doubts_checked)
         if report.saved or report.begun:
             counts: dict[str, Any] = {"new": len(report.new), "changed": len(report.changed)}

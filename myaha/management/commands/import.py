@@ -76,6 +76,10 @@ class Command(base.Command):
             self.stdout.write(
                 f"Changed: row {one.row}, {one.participant}, {one.visit}, {one.instrument}. {changes}"
             )
+        if not report.problems:
+            for _code, lines in report.consequences.by_participant:
+                for line in lines:
+                    self.stdout.write(f"Follows: {line}")
         for kind, remarks in (
             ("Note", report.skipped),
             ("Unusual", report.doubts),
