@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
+from assessments import preview
 from assessments.actions import corrections
 from assessments.forms import DateCorrectionForm
 from core.pages import action_page, posted
@@ -38,10 +39,11 @@ def correct_registration(request: StaffRequest, participant: Participant) -> Htt
     form = CorrectionForm(data, initial=now | {"sex": participant.sex})
     if erased:
         form.fields = {name: form.fields[name] for name in ("sex", "reason")}
+    correct_sex = partial(corrections.correct_sex, by=request.user, participant=participant)
     return action_page(
         request,
         form,
-        partial(corrections.correct_sex, by=request.user, participant=participant) if erased else correct,
+        preview.asking(request, correct_sex if erased else correct),
         back=participant,
         title=title,
         lead=_("A change of birth date or sex rescores the forms and runs the eligibility rules again."),
@@ -57,7 +59,7 @@ def correct_consent(request: StaffRequest, participant: Participant, pk: int) ->
     return action_page(
         request,
         DateCorrectionForm(posted(request), initial={"date": consent.date}),
-        partial(corrections.correct_consent_date, by=request.user, consent=consent),
+        preview.asking(request, partial(corrections.correct_consent_date, by=request.user, consent=consent)),
         back=participant,
         title=_("Correct the date of consent"),
         lead=str(consent.version),

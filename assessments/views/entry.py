@@ -1,14 +1,16 @@
 """Filling in a form."""
 
 from contextlib import suppress
+from functools import partial
 
 from django.contrib import messages
 from django.db.models import Q, QuerySet
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from assessments import preview
 from assessments.actions.saving import FormInvalid, Problems, StaleSave, needs_reason, save_form
 from assessments.autosaves import actions as autosaves
 from assessments.autosaves import inputs, showing
@@ -22,7 +24,7 @@ from assessments.models import FormRecord, NotDoneReason, WordingPack
 from assessments.progress import Progress, Slot, as_stored
 from assessments.queries import panels
 from core import outbox
-from core.errors import Refused
+from core.errors import Refused, Unconfirmed
 from core.prepared import prepared
 from instruments.kit.conditions import names_in
 from instruments.kit.values import MISSING_REASONS, stored
@@ -111,6 +113,9 @@ def form_page(request: StaffRequest, participant: Participant, visit: str, instr
             }
             page |= {"back": slot.visit, "slot": slot}
             return outbox.reject(render(request, "assessments/conflict.html", page), cause)
+        except Unconfirmed as unconfirmed:
+            _keep_refused(request, slot, form)
+            return _ask(request, casefile, slot, data, unconfirmed)
         except Refused as refusal:
             _keep_refused(request, slot, form)
             form.add_error(None, str(refusal))
@@ -144,6 +149,21 @@ def form_page(request: StaffRequest, participant: Participant, visit: str, instr
     return outbox.reject(response, form.first_problem) if form.is_bound else response
 
 
+def _ask(
+    request: StaffRequest, casefile: Casefile, slot: Slot, data: QueryDict, unconfirmed: Unconfirmed
+) -> HttpResponse:
+    """The page sends the same inputs again. Its fingerprint is in the address, so no copy of them has it."""
+    typed = inputs.from_post(data)
+    page = {
+        "back": slot.visit,
+        "slot": slot,
+        "unconfirmed": unconfirmed,
+        "differences": inputs.differences(casefile, slot, typed),
+        "carried": typed,
+    }
+    return outbox.reject(render(request, "assessments/confirm_change.html", page), str(unconfirmed))
+
+
 def _keep_refused(request: StaffRequest, slot: Slot, form: InstrumentForm) -> None:
     """A refused save is an unsaved change, though it may have waited on a tablet and had no autosave."""
     if key := form.cleaned_data.get("save_key"):
@@ -175,7 +195,9 @@ def _save(
     day = form.cleaned_data["form_date"]
     if slot.record is None:  # a stored page prefills a new form's date itself
         day = outbox.corrected_day(request, day, casefile.participant.site.zone)
-    record = save_form(
+    entered_at = outbox.entered_at(request)
+    save = partial(
+        save_form,
         by=request.user,
         participant=casefile.participant,
         visit=slot.visit.key,
@@ -190,8 +212,13 @@ def _save(
         reason=form.cleaned_data["reason"],
         wording=form.pack,
         not_done=form.cleaned_data["not_done"],
-        entered_at=outbox.entered_at(request),
+        entered_at=entered_at,
     )
+    # A save that waited on a tablet arrives with nobody there to ask.
+    if needs_reason(slot.visit, slot.record) and not entered_at:
+        record = preview.confirm(save, by=request.user, previewed=request.GET.get("previewed", ""))
+    else:
+        record = save()
     autosaves.settle(by=request.user, slot=slot, key=form.cleaned_data["save_key"])
     response = onward(request, progress, slot, record)
     for prompt in casefile.prompts(record):

@@ -9,7 +9,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from assessments import forms
+from assessments import forms, preview
 from assessments.actions import save_form, visits
 from assessments.autosaves import showing
 from assessments.casefile import Casefile
@@ -167,10 +167,11 @@ def rest_not_done(request: StaffRequest, participant: Participant, visit: str) -
 @for_participant(Permission.ENTER_DATA)
 def change_date(request: StaffRequest, participant: Participant, visit: str) -> HttpResponse:
     at = get_object_or_404(participant.visits, key=visit)
+    change = partial(visits.change_visit_date, by=request.user, participant=participant, visit=visit)
     return action_page(
         request,
         forms.DateCorrectionForm(posted(request), initial={"date": at.date}),
-        partial(visits.change_visit_date, by=request.user, participant=participant, visit=visit),
+        preview.asking(request, change),
         back=at,
         title=_("Correct the visit's date"),
         lead=_("The age at this visit, and everything that depends on it, is worked out again."),

@@ -83,6 +83,8 @@ def test_a_change_to_a_completed_form_stays_unsaved_across_back_until_it_is_save
 
     ipad.type("reason", "Told of it later")
     ipad.go("Save changes")
+    ipad.shows("Eligibility changes from Eligible to Ineligible")
+    ipad.go("Confirm and save")
     assert trial.record(participant, "checklist").answers == before | {"stroke": 1}
     assert not UnsavedChange.objects.exists()
 
