@@ -1,11 +1,17 @@
 """The few places where SQLite and PostgreSQL need different words."""
 
-from collections.abc import Iterator
+import time
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import connection, connections, transaction
 from django.db.models import Func, IntegerField
+
+_Item = TypeVar("_Item")
+
+_TURN_SECONDS = 0.4
+_PAUSE_SECONDS = 0.11  # a writer that waits for SQLite tries again every 0.1 s
 
 
 class JsonLength(Func):
@@ -23,6 +29,17 @@ def lock(name: str, *, shared: bool = False) -> None:
         with connection.cursor() as cursor:
             function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
             cursor.execute(f"SELECT {function}(hashtextextended(%s, 0))", [name])
+
+
+def giving_way(items: Iterable[_Item]) -> Iterator[_Item]:
+    """For a loop with a transaction an item. SQLite keeps no queue, so a save would wait for them all."""
+    began = time.monotonic()
+    for item in items:
+        holds_up_others = connection.vendor == "sqlite" and not connection.in_atomic_block
+        if holds_up_others and time.monotonic() - began > _TURN_SECONDS:
+            time.sleep(_PAUSE_SECONDS)
+            began = time.monotonic()
+        yield item
 
 
 @contextmanager

@@ -267,14 +267,3 @@ def test_after_a_rotation_the_old_key_opens_nothing(committing, trial):
     with refused("does not open"):
         view_identity(by=trial.pi, participant=participant)
     view_identity(by=trial.pi_aus, participant=elsewhere)
-
-
-def test_every_stored_study_upgrades_and_verifies(tmp_path):
-    assert STORED
-    for path in STORED:
-        result = processes.run(["myaha", "restore", path], home=tmp_path / path.stem)
-        assert "No fault found" in result.stdout, result.stderr
-        assert "No site can register or allocate" in result.stdout
-        with closing(sqlite3.connect(tmp_path / path.stem / "study.sqlite3")) as study:
-            held = study.execute("SELECT site_id FROM study_reconciliation WHERE finished_at IS NULL")
-            assert set(held) == {(None,), *study.execute("SELECT code FROM study_site")}

@@ -1,0 +1,1 @@
+"""Bringing stored forms and decisions to the current versions, when the coordinator asks for it."""
