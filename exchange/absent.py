@@ -7,7 +7,12 @@ from instruments.kit import Instrument, Item, Text
 
 
 def _is_expected(instrument: Instrument, item: Item) -> bool:
-    """Sound files leave out free text, a list's spare rows, and most of an adaptive test's bank."""
+    """Sound files leave out free text, a list's spare rows, and most of an adaptive test's bank.
+
+    A file made for an earlier version also lacks the optional items that were added since.
+    """
+    if item.optional and any(item.name in earlier.without for earlier in instrument.earlier):
+        return False
     is_in_bank = instrument.adaptive is not None and item.name in instrument.adaptive.categories
     return not (isinstance(item, Text) or item.row or is_in_bank)
 

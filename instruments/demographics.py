@@ -24,6 +24,7 @@ from instruments.kit import (
     equals,
     listed,
     named_options,
+    not_,
     options,
     rows,
     yes,
@@ -224,6 +225,26 @@ class Questions:
 
 BASELINE = Questions("demographics")
 HAND = Choice("demographics_hand", "Writing hand", named_options(right="Right", left="Left"))
+# The consent forms promise to ask about it. Appendix 5 has no such questions, so none is required.
+_OCCUPATION: list[Item] = [
+    Choice(
+        "demographics_work",
+        "Paid work now",
+        options(1, "In paid work", "Retired", "Stopped for another reason", "Never had paid work"),
+        optional=True,
+    ),
+    Text("demographics_occupation", "Main occupation, now or earlier", optional=True),
+    Text("demographics_other_jobs", "Other jobs held", long=True, optional=True),
+    Number(
+        "demographics_work_years",
+        "Years in paid work, in all",
+        (0, 90),
+        likely=(0, 65),
+        unit="years",
+        when=not_(equals("demographics_work", 4)),
+        optional=True,
+    ),
+]
 EDUCATION = [
     Number(
         "demographics_school_years", "A. Primary and secondary school", (0, 20), likely=(0, 15), unit="years"
@@ -243,6 +264,7 @@ DEMOGRAPHICS = Instrument(
     sections=[
         Section("Personal details and home", [HAND, *BASELINE.home()]),
         Section("Education", EDUCATION, layout="columns"),
+        Section("Work", _OCCUPATION),
         *BASELINE.from_falls_on("Has ever had a fall"),
     ],
     scores=[
@@ -259,7 +281,13 @@ DEMOGRAPHICS = Instrument(
     checks=[BASELINE.week_holds_the_day],
     contradictions=BASELINE.contradictions(),
     version=2,
-    earlier=[BASELINE.version_1()],
+    earlier=[
+        Earlier(
+            1,
+            "Diagnoses and medicines can say since when, and there are optional questions about work.",
+            without=[*BASELINE.version_1().without, *(item.name for item in _OCCUPATION)],
+        )
+    ],
 )
 
 # Earlier releases offered these rules as functions.

@@ -30,9 +30,9 @@ ITEMS = [
                 _answers(
                     STRONG,
                     "Never",
-                    "Slightly, with no worry",
+                    "A bit, with no worry",
                     "Yes, but bearable",
-                    "Clearly, and rather badly",
+                    "Clear and rather bad",
                 )[::-1],
             ),
             (

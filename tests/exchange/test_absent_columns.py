@@ -56,6 +56,11 @@ def test_score_names_absent_items_even_if_it_can_do_without_them(run_on):
     assert (row["grip_kg"], warnings) == ("16", naming("grip_2_kg, grip_3_kg"))
 
 
+def test_a_file_that_was_whole_before_an_optional_item_was_added_gets_no_warning(run_on):
+    cells = {"grip_hand": "left", "grip_1_kg": 16, "grip_2_kg": 17, "grip_3_kg": 15}
+    assert run_on(cells, "score", "grip")[1] == ""
+
+
 def test_an_adaptive_tests_bank_is_not_expected(run_on):
     assert "pfa" not in run_on({"pfa11": 3}, "score", "promis_pf_cat")[1]
 

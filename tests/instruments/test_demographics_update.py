@@ -74,4 +74,5 @@ def test_only_the_lists_and_their_gates_start_from_the_last_visit():
 def test_it_leaves_out_what_cannot_change():
     asked = {name.replace("demo_update_", "demographics_") for name in UPDATE.items}
     once = {"demographics_hand", "demographics_school_years", "demographics_later_years"}
-    assert set(DEMOGRAPHICS.items) ^ asked == once
+    work = {f"demographics_{name}" for name in ("work", "occupation", "other_jobs", "work_years")}
+    assert set(DEMOGRAPHICS.items) ^ asked == once | work
