@@ -7,10 +7,10 @@ from instruments.kit import (
     Prompt,
     Score,
     Section,
-    Values,
-    mean_of_answered,
+    item_mean,
     named_options,
 )
+from instruments.kit.expressions import band_of, code, compare, if_
 from instruments.kit.text import gettext_noop
 
 ITEMS = [
@@ -38,12 +38,7 @@ ITEMS = [
     )
 ]
 
-
-def band(values: Values) -> str | None:
-    if (mean := values["abc_mean"]) is None:
-        return None
-    return "low" if mean < 50 else "high" if mean > 80 else "moderate"
-
+_BAND = if_(compare("abc_mean", ">", 80), code("high"), band_of("abc_mean", (None, "low"), (50, "moderate")))
 
 ABC = Instrument(
     key="abc",
@@ -60,21 +55,21 @@ ABC = Instrument(
             "Balance confidence",
             range=(0, 100),
             unit="%",
-            rule=lambda values: mean_of_answered(values, ITEMS, at_least=12),
+            rule=item_mean(ITEMS, at_least=12),
             note="The mean of the answered items, given at least 12 of the 16.",
         ),
         Score(
             "abc_band",
             "Confidence band",
             options=named_options(low="Low", moderate="Moderate", high="High"),
-            rule=band,
+            rule=_BAND,
             note="Low under 50 and high over 80, from the unrounded mean.",
         ),
         Score(
             "abc_fall_risk",
             "Fall risk",
             options=YES_NO,
-            rule=lambda values: int(values["abc_mean"] < 67) if values.has("abc_mean") else None,
+            rule=band_of("abc_mean", (None, 1), (67, 0)),
             note="Yes when the unrounded mean is under 67. A flag, not a diagnosis.",
         ),
     ],
@@ -85,3 +80,6 @@ ABC = Instrument(
         )
     ],
 )
+
+# Earlier releases offered these rules as functions.
+band = _BAND.as_function()

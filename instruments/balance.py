@@ -29,6 +29,7 @@ from instruments.kit import (
     yes,
 )
 from instruments.kit.conditions import Condition, holds
+from instruments.kit.expressions import quotient_of
 from instruments.kit.items import Recording
 from instruments.kit.parameters import Rows
 from instruments.kit.scores import Rule, carried
@@ -200,10 +201,7 @@ def profile(values: Values) -> str | None:
 
 
 def ratio(pose: int) -> Score:
-    def rule(values: Values) -> Decimal | None:
-        path, first = values[f"balance_{pose}_path"], values["balance_1_path"]
-        return path / first if path is not None and first else None
-
+    rule = quotient_of(f"balance_{pose}_path", "balance_1_path")
     note = "Of the path lengths. Blank if either pose was not held."
     return Score(f"balance_ratio_{pose}_1", f"Ratio {pose}/1", rule=rule, provisional=True, note=note)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from decimal import Decimal
 
 from instruments.kit import (
     Choice,
@@ -11,13 +10,15 @@ from instruments.kit import (
     Score,
     Section,
     Text,
-    Values,
     YesNo,
+    all_of,
+    answered,
     equals,
-    mean_of_answered,
+    item_mean,
     numbered,
     options,
 )
+from instruments.kit.expressions import difference_of, if_
 from instruments.kit.items import with_former_labels
 
 
@@ -92,21 +93,17 @@ SUMMARY = "A summary only: no published scoring key was found."
 
 
 def _mean(name: str, items: Sequence[Choice]) -> Score:
-    needed = [item.name for item in items if item is not items[PRICE]]
+    needed = [answered(item.name) for item in items if item is not items[PRICE]]
     return Score(
         f"dart_{name}",
         f"Mean {name}",
         range=(1, 6),
-        rule=lambda values: mean_of_answered(values, items) if values.has(*needed) else None,
+        rule=if_(all_of(*needed), item_mean(items)),
         note=f"The mean of the 20 ratings, of which only the price (16) may be blank. {SUMMARY}",
     )
 
 
-def gap(values: Values) -> Decimal | None:
-    if not values.has("dart_importance", "dart_fulfilment"):
-        return None
-    return Decimal(values["dart_importance"] - values["dart_fulfilment"])
-
+_GAP = difference_of("dart_importance", "dart_fulfilment")
 
 DART = Instrument(
     key="dart",
@@ -130,8 +127,11 @@ DART = Instrument(
             "dart_gap",
             "Importance less fulfilment",
             range=(-5, 5),
-            rule=gap,
+            rule=_GAP,
             note=f"Mean importance − mean fulfilment. Above 0, the app falls short. {SUMMARY}",
         ),
     ],
 )
+
+# Earlier releases offered these rules as functions.
+gap = _GAP.as_function()

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from instruments.kit import Choice, Instrument, Option, Score, Section, Values, options
+from instruments.kit import Choice, Instrument, Option, Score, Section, Values, equals, options
+from instruments.kit.expressions import Expression, band_of, if_, sum_of
 from instruments.kit.items import with_former_labels
 
 # Each area's levels, from the most able down, and how many of the first ones earn its point.
@@ -88,10 +89,15 @@ ITEMS = [
 LAST_LEVEL_WITH_A_POINT = {item.name: area[1] for item, area in zip(ITEMS, AREAS, strict=True)}
 
 
+def _points(items: Sequence[Choice]) -> Expression:
+    return sum_of(
+        *(band_of(item.name, (None, 1), (LAST_LEVEL_WITH_A_POINT[item.name] + 1, 0)) for item in items)
+    )
+
+
 def points(values: Values, items: Sequence[Choice]) -> int | None:
-    if not values.has(*(item.name for item in items)):
-        return None
-    return sum(values[item.name] <= LAST_LEVEL_WITH_A_POINT[item.name] for item in items)
+    earned: int | None = _points(items)(values)
+    return earned
 
 
 IADL = Instrument(
@@ -106,7 +112,7 @@ IADL = Instrument(
             "iadl_total",
             "Daily activities",
             range=(0, 8),
-            rule=lambda values: points(values, ITEMS),
+            rule=_points(ITEMS),
             note="An area earns a point when its option is at most: A 3, B 1, C 1, D 4, E 2, F 3, G 1, H 2. "
             "Higher is more independent.",
         ),
@@ -114,7 +120,7 @@ IADL = Instrument(
             "iadl_total_male",
             "Daily activities, men's scale",
             range=(0, 5),
-            rule=lambda values: points(values, ITEMS[:2] + ITEMS[5:]) if values["sex"] == "male" else None,
+            rule=if_(equals("sex", "male"), _points(ITEMS[:2] + ITEMS[5:])),
             reads=("sex",),
             note="The same points without meals, housework and laundry (C, D and E). Blank for women.",
         ),

@@ -2,7 +2,8 @@
 
 from decimal import Decimal
 
-from instruments.kit import Choice, Instrument, Score, Section, Values, points, total
+from instruments.kit import Choice, Instrument, Score, Section, equals, points, total
+from instruments.kit.expressions import as_decimal, difference_of, if_, largest, product_of, smallest, sum_of
 
 ITEMS = [
     Choice(f"mmse_{number}", f"{number}. {label}", points(highest), hint=hint)
@@ -25,20 +26,13 @@ ITEMS = [
 ]
 TRIALS = Choice("mmse_trials", "Attempts needed to learn all three words", points(6, 1), optional=True)
 
-
-def adjusted(values: Values) -> Decimal | None:
-    """Only the `mungas` method changes the score; the `education` method moves the cut-off instead."""
-    if not values.has("mmse_total"):
-        return None
-    raw = Decimal(values["mmse_total"])
-    if values["mmse_method"] in {"raw", "education"}:
-        return raw
-    if not values.has("age", "education_years"):
-        return None
-    education = Decimal("0.471") * (values["education_years"] - 12)
-    age = Decimal("0.131") * (values["age"] - 70)
-    return max(Decimal(0), min(Decimal(30), Decimal(raw - education + age)))
-
+_FOR_EDUCATION = product_of(Decimal("0.471"), difference_of("education_years", 12))
+_FOR_AGE = product_of(Decimal("0.131"), difference_of("age", 70))
+_MUNGAS = sum_of(difference_of("mmse_total", _FOR_EDUCATION), _FOR_AGE)
+# Only the `mungas` method changes the score; the `education` method moves the cut-off instead.
+_ADJUSTED = as_decimal(
+    if_(equals("mmse_method", "raw", "education"), "mmse_total", largest(0, smallest(30, _MUNGAS)))
+)
 
 MMSE = Instrument(
     key="mmse",
@@ -57,9 +51,12 @@ MMSE = Instrument(
             "mmse_adjusted",
             "Adjusted MMSE",
             range=(0, 30),
-            rule=adjusted,
+            rule=_ADJUSTED,
             places=1,
             reads=("age", "education_years", "mmse_method"),
         ),
     ],
 )
+
+# Earlier releases offered these rules as functions.
+adjusted = _ADJUSTED.as_function()

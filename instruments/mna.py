@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from instruments.body import exact_bmi
+from instruments.body import EXACT_BMI
 from instruments.kit import (
     Choice,
     Instrument,
@@ -11,7 +11,6 @@ from instruments.kit import (
     Prompt,
     Score,
     Section,
-    Values,
     all_of,
     answered,
     banded,
@@ -19,6 +18,7 @@ from instruments.kit import (
     options,
     total,
 )
+from instruments.kit.expressions import band_of, first_given, sum_of
 from instruments.kit.items import with_former_labels
 from instruments.kit.text import gettext_noop
 
@@ -62,19 +62,10 @@ CALF = Number(
 A_TO_E = total(ITEMS)
 BANDS = [(0, "malnourished", "Malnourished"), (8, "at_risk", "At risk"), (12, "normal", "Normal")]
 
-
-def body_points(values: Values) -> int | None:
-    if (bmi := exact_bmi(values)) is not None:
-        return sum(bmi >= limit for limit in (19, 21, 23))
-    if values.has(CALF.name):
-        return 0 if values[CALF.name] < 31 else 3
-    return None
-
-
-def screening_score(values: Values) -> int | None:
-    questions, body = A_TO_E(values), body_points(values)
-    return None if questions is None or body is None else int(questions + body)
-
+_BODY_POINTS = first_given(
+    band_of(EXACT_BMI, (None, 0), (19, 1), (21, 2), (23, 3)), band_of(CALF.name, (None, 0), (31, 3))
+)
+_TOTAL = sum_of(A_TO_E, _BODY_POINTS)
 
 MNA = Instrument(
     key="mna",
@@ -89,7 +80,7 @@ MNA = Instrument(
             "mna_total",
             "Nutrition",
             range=(0, 14),
-            rule=screening_score,
+            rule=_TOTAL,
             reads=("height_cm", "weight_kg"),
             note="A to E, plus F from the unrounded BMI: 0 under 19, 1 under 21, 2 under 23, else 3. "
             "With no BMI, F is 0 for a calf under 31 cm, else 3. The paper's chart rounds, so it can differ.",
@@ -108,3 +99,7 @@ MNA = Instrument(
         )
     ],
 )
+
+# Earlier releases offered these rules as functions.
+body_points = _BODY_POINTS.as_function()
+screening_score = _TOTAL.as_function()

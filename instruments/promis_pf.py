@@ -20,6 +20,7 @@ from instruments.kit import (
     parameters_used,
 )
 from instruments.kit.adaptive import ENDS, Adaptive, Order
+from instruments.kit.expressions import Expression, band_of, sum_of
 from instruments.kit.items import with_former_labels
 from instruments.kit.parameters import Rows
 from instruments.kit.values import BadValue
@@ -118,13 +119,17 @@ def _sections(items: Iterable[Choice]) -> list[Section]:
     return [Section(SCALES[scale][0], list(run), layout="grid") for scale, run in runs]
 
 
-def _by_sum(form: str, applies: Callable[[Values], bool] = lambda _values: True) -> list[Score]:
-    names = FORMS[form].split()
+def _points(name: str) -> Expression:
+    boxes = range(1, TEST.highest_answer + 1)
+    return band_of(name, *((box, TEST.category(name, box)) for box in boxes))
 
-    def raw(values: Values) -> int | None:
-        if not (values.has(*names) and applies(values)):
-            return None
-        return sum(TEST.category(name, values[name]) for name in names)
+
+def _by_sum(form: str, applies: Callable[[Values], bool] | None = None) -> list[Score]:
+    names = FORMS[form].split()
+    raw = sum_of(*map(_points, names))
+
+    def raw_if_it_applies(values: Values) -> object:
+        return raw(values) if applies and applies(values) else None
 
     def looked_up(column: str) -> Callable[[Values], Decimal | None]:
         return lambda values: (
@@ -135,7 +140,7 @@ def _by_sum(form: str, applies: Callable[[Values], bool] = lambda _values: True)
         Score(
             "promis_pf_raw",
             "Raw score",
-            rule=raw,
+            rule=raw_if_it_applies if applies else raw,
             range=(len(names), sum(CATEGORIES[name] for name in names)),
             note="The sum of a PROMIS short form's items. Sums of different forms cannot be compared.",
         ),

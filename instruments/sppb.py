@@ -24,6 +24,7 @@ from instruments.kit import (
     options,
 )
 from instruments.kit.conditions import Condition
+from instruments.kit.expressions import difference_of, product_of, quotient_of, sum_of
 
 HELD_S = 10
 # Each stand, with the times that earn a point each.
@@ -164,19 +165,9 @@ def chair(values: Values) -> int | None:
     return 0 if unsafe or values["sppb_chair_single"] in (2, 3) or values.has("sppb_chair_reason") else None
 
 
-def summed(values: Values) -> int | None:
-    return sum(values[part] for part in PARTS) if values.has(*PARTS) else None
-
-
-def speed(values: Values) -> Decimal | None:
-    return walk.course_m(values, "sppb") / values["sppb_walk_s"] if values.has("sppb_walk_s") else None
-
-
-def dual_cost(values: Values) -> Decimal | None:
-    if not values.has("sppb_walk_s", "sppb_dual_s"):
-        return None
-    return Decimal(100 * (1 - values["sppb_walk_s"] / values["sppb_dual_s"]))
-
+_TOTAL = sum_of(*PARTS)
+_SPEED = quotient_of(walk.course_length("sppb"), "sppb_walk_s")
+_DUAL_COST = product_of(100, difference_of(1, quotient_of("sppb_walk_s", "sppb_dual_s")))
 
 SPPB = Instrument(
     key="sppb",
@@ -226,14 +217,14 @@ SPPB = Instrument(
             "Faster walk",
             range=(1, 300),
             unit="s",
-            rule=lambda values: walk.faster(values, "sppb_walk"),
+            rule=walk.faster_walk("sppb_walk"),
             note="The faster single-task walk as timed, on 4 or 3 m. One timed walk is enough.",
         ),
         Score(
             "sppb_walk_speed",
             "Speed",
             unit="m/s",
-            rule=speed,
+            rule=_SPEED,
             note="The course's length over the faster walk. With no course given, it is 4 m.",
         ),
         Score(
@@ -252,14 +243,19 @@ SPPB = Instrument(
             note="4 points under 11.20 s, 3 under 13.70 s, 2 under 16.70 s, 1 up to 60 s. 0 if slower, "
             "unsafe, done with arms, not completed, or not timed for a stated reason.",
         ),
-        Score("sppb_total", "Total", range=(0, 12), rule=summed, note="Balance + gait + chair stands."),
+        Score("sppb_total", "Total", range=(0, 12), rule=_TOTAL, note="Balance + gait + chair stands."),
         Score(
             "sppb_dual_cost",
             "Dual-task cost",
             unit="%",
-            rule=dual_cost,
+            rule=_DUAL_COST,
             note="100 × (1 − faster single-task time / dual-task time): the share of speed lost to counting. "
             "It is negative if the counting walk was faster, and is no part of the total.",
         ),
     ],
 )
+
+# Earlier releases offered these rules as functions.
+summed = _TOTAL.as_function()
+speed = _SPEED.as_function()
+dual_cost = _DUAL_COST.as_function()

@@ -29,6 +29,7 @@ from instruments.kit import (
     options,
 )
 from instruments.kit.conditions import Condition, holds
+from instruments.kit.expressions import as_decimal, first_given, if_, quotient_of, smallest, sum_of
 from instruments.kit.items import YES_NO
 
 KEY = "sppb_expanded"
@@ -118,30 +119,24 @@ def seconds_held(values: Values) -> Decimal | None:
     return Decimal(sum(min(seconds, HELD_S) for seconds in best))
 
 
-def balance_ratio(values: Values) -> Decimal | None:
-    seconds = values[f"{KEY}_held_s"]
-    return None if seconds is None else seconds / (HELD_S * len(POSITIONS))
-
-
-def gait_ratio(values: Values) -> Decimal | None:
-    if not values.has(CLASSIC["sppb_gait"]):
-        return None
-    return min(Decimal(values[CLASSIC["sppb_walk_speed"]] or 0) / FULL_SPEED, Decimal(1))
-
-
-def chair_ratio(values: Values) -> Decimal | None:
-    points = values[CLASSIC["sppb_chair"]]
-    if points is None:
-        return None
-    return min(Decimal(RISES) / values[f"{FIVE}_s"], Decimal(1)) if points else Decimal(0)
-
+_BALANCE_RATIO = quotient_of(f"{KEY}_held_s", HELD_S * len(POSITIONS))
+_SHARE_OF_FULL_SPEED = quotient_of(first_given(CLASSIC["sppb_walk_speed"], 0), FULL_SPEED)
+_GAIT_RATIO = as_decimal(if_(answered(CLASSIC["sppb_gait"]), smallest(_SHARE_OF_FULL_SPEED, 1)))
+_STANDS_A_SECOND = quotient_of(RISES, f"{FIVE}_s")
+_CHAIR_RATIO = as_decimal(
+    if_(
+        at_least(CLASSIC["sppb_chair"], 1),
+        smallest(_STANDS_A_SECOND, 1),
+        if_(answered(CLASSIC["sppb_chair"]), 0),
+    )
+)
 
 RATIOS = [
     Score(
         f"{KEY}_stand_ratio",
         "Balance, 0 to 1",
         range=(0, 1),
-        rule=balance_ratio,
+        rule=_BALANCE_RATIO,
         provisional=True,
         note="The seconds held over 90.",
     ),
@@ -149,7 +144,7 @@ RATIOS = [
         f"{KEY}_gait_ratio",
         "Gait, 0 to 1",
         range=(0, 1),
-        rule=gait_ratio,
+        rule=_GAIT_RATIO,
         provisional=True,
         note="The speed over 2 m/s, and at most 1. 0 with no time and a reason for the first walk.",
     ),
@@ -157,16 +152,13 @@ RATIOS = [
         f"{KEY}_chair_ratio",
         "Chair stands, 0 to 1",
         range=(0, 1),
-        rule=chair_ratio,
+        rule=_CHAIR_RATIO,
         provisional=True,
         note="Stands a second, and at most 1. 0 wherever the classic chair score is 0, so also past 60 s.",
     ),
 ]
 
-
-def summed_ratios(values: Values) -> Decimal | None:
-    parts = [score.name for score in RATIOS]
-    return Decimal(sum(values[part] for part in parts)) if values.has(*parts) else None
+_SUMMED_RATIOS = sum_of(*(score.name for score in RATIOS))
 
 
 def _stand(trial: str, title: str, directions: str) -> Section:
@@ -280,10 +272,16 @@ SPPB_EXPANDED = Instrument(
             f"{KEY}_score",
             "Expanded score, 0 to 3",
             range=(0, 3),
-            rule=summed_ratios,
+            rule=_SUMMED_RATIOS,
             provisional=True,
             note="The sum of the three ratios. The form gives no rule, and this one has not been checked "
             "against a publisher's manual.",
         ),
     ],
 )
+
+# Earlier releases offered these rules as functions.
+balance_ratio = _BALANCE_RATIO.as_function()
+gait_ratio = _GAIT_RATIO.as_function()
+chair_ratio = _CHAIR_RATIO.as_function()
+summed_ratios = _SUMMED_RATIOS.as_function()

@@ -1,9 +1,9 @@
 """Stroop test, 24-item Victoria version (protocol 6.7.6 and appendix 18)."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from instruments.kit import Finding, Impossible, Instrument, Number, Score, Section, Ticks, Values, _, options
+from instruments.kit.expressions import first_given, quotient_of, ticks_in
 from instruments.kit.scores import carried
 
 COLOURS = {"G": "Green", "B": "Blue", "Y": "Yellow", "R": "Red"}
@@ -30,16 +30,12 @@ def _card(card: str, title: str, directions: str) -> Section:
 
 
 def _error_count(card: str) -> Score:
-    def rule(values: Values) -> int | None:
-        slips = values[f"stroop_{card}_slips"]
-        return values[f"stroop_{card}_errors"] if slips is None else len(slips)
-
+    rule = first_given(ticks_in(f"stroop_{card}_slips"), f"stroop_{card}_errors")
     note = "The colours marked as named wrongly, or else the number entered."
     return Score(f"stroop_{card}_wrong", f"Errors {card.upper()}", range=(0, len(KEY)), rule=rule, note=note)
 
 
-def ratio(values: Values) -> Decimal | None:
-    return values["stroop_c_s"] / values["stroop_a_s"] if values.has("stroop_a_s", "stroop_c_s") else None
+_RATIO = quotient_of("stroop_c_s", "stroop_a_s")
 
 
 def errors_agree(values: Values) -> Iterator[Finding]:
@@ -71,8 +67,11 @@ STROOP = Instrument(
         ),
         *map(_error_count, TIMES),
         Score(
-            "stroop_ratio", "C / A", rule=ratio, note="Card C's time over card A's. Errors do not alter it."
+            "stroop_ratio", "C / A", rule=_RATIO, note="Card C's time over card A's. Errors do not alter it."
         ),
     ],
     checks=[errors_agree],
 )
+
+# Earlier releases offered these rules as functions.
+ratio = _RATIO.as_function()

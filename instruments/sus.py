@@ -2,7 +2,8 @@
 
 from decimal import Decimal
 
-from instruments.kit import Instrument, Score, Section, Values, numbered, options, total
+from instruments.kit import Instrument, Score, Section, numbered, options, total
+from instruments.kit.expressions import difference_of, product_of
 
 ITEMS = numbered(
     "sus",
@@ -21,11 +22,7 @@ ITEMS = numbered(
 TOTAL = total(ITEMS, reverse=(2, 4, 6, 8, 10))
 NOTE = "2.5 × the sum of each odd item − 1 and 5 − each even item. Higher is better. It is not a percentage."
 
-
-def usability(values: Values) -> Decimal | None:
-    points = TOTAL(values)
-    return None if points is None else Decimal("2.5") * (points - len(ITEMS))
-
+_USABILITY = product_of(Decimal("2.5"), difference_of(TOTAL, len(ITEMS)))
 
 SUS = Instrument(
     key="sus",
@@ -36,5 +33,8 @@ SUS = Instrument(
     sections=[
         Section("Using the My-AHA app", ITEMS, directions="How true is each of the app?", layout="grid")
     ],
-    scores=[Score("sus_total", "Usability", range=(0, 100), rule=usability, note=NOTE)],
+    scores=[Score("sus_total", "Usability", range=(0, 100), rule=_USABILITY, note=NOTE)],
 )
+
+# Earlier releases offered these rules as functions.
+usability = _USABILITY.as_function()

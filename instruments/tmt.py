@@ -1,8 +1,7 @@
 """Trail Making Test (protocol 6.7.5 and appendix 17)."""
 
-from decimal import Decimal
-
-from instruments.kit import Instrument, Item, Number, Score, Section, Text, Values, YesNo, yes
+from instruments.kit import Instrument, Item, Number, Score, Section, Text, YesNo, yes
+from instruments.kit.expressions import BLANK, difference_of, if_, quotient_of
 
 SECONDS = (1, 900)
 
@@ -23,19 +22,14 @@ def _time(part: str) -> Score:
         f"Part {part.upper()}",
         range=SECONDS,
         unit="s",
-        rule=lambda values: None if values[f"tmt_{part}_discontinued"] else values[f"tmt_{part}_s"],
+        rule=if_(yes(f"tmt_{part}_discontinued"), BLANK, f"tmt_{part}_s"),
         note="Time to finish. Blank if the part was discontinued: the protocol sets no time limit to put in "
         "its place.",
     )
 
 
-def difference(values: Values) -> Decimal | None:
-    return values["tmt_b_time"] - values["tmt_a_time"] if values.has("tmt_a_time", "tmt_b_time") else None
-
-
-def ratio(values: Values) -> Decimal | None:
-    return values["tmt_b_time"] / values["tmt_a_time"] if values.has("tmt_a_time", "tmt_b_time") else None
-
+_DIFFERENCE = difference_of("tmt_b_time", "tmt_a_time")
+_RATIO = quotient_of("tmt_b_time", "tmt_a_time")
 
 TMT = Instrument(
     key="tmt",
@@ -56,7 +50,11 @@ TMT = Instrument(
     scores=[
         _time("a"),
         _time("b"),
-        Score("tmt_difference", "B − A", unit="s", rule=difference, note="Needs both parts finished."),
-        Score("tmt_ratio", "B / A", rule=ratio, note="Needs both parts finished."),
+        Score("tmt_difference", "B − A", unit="s", rule=_DIFFERENCE, note="Needs both parts finished."),
+        Score("tmt_ratio", "B / A", rule=_RATIO, note="Needs both parts finished."),
     ],
 )
+
+# Earlier releases offered these rules as functions.
+difference = _DIFFERENCE.as_function()
+ratio = _RATIO.as_function()

@@ -2,6 +2,7 @@
 
 from instruments import walk
 from instruments.kit import Instrument, Score, Section
+from instruments.kit.expressions import value_of
 
 MAX_S = 900  # the test has no time limit; this only stops a slip of the finger
 
@@ -27,7 +28,7 @@ TUG = Instrument(
             "Time",
             range=(1, MAX_S),
             unit="s",
-            rule=lambda values: values["tug_s"],
+            rule=value_of("tug_s"),
             note="The one timed trial. Blank if it was not done; the protocol sets no cut-off.",
         )
     ],

@@ -1,6 +1,6 @@
 """User Experience Questionnaire (Laugwitz, Held and Schrepp 2008; protocol 6.11.4 and appendix 27)."""
 
-from instruments.kit import Instrument, Score, Section, mean_of_answered, opposed
+from instruments.kit import Instrument, Score, Section, item_mean, opposed
 
 ITEMS = opposed(
     "ueq",
@@ -41,7 +41,7 @@ def _scale(name: str, *numbers: int) -> Score:
         f"ueq_{name}",
         name.capitalize(),
         range=(-3, 3),
-        rule=lambda values: mean_of_answered(values, items, centre=4, negated=negated),
+        rule=item_mean(items, centre=4, negated=negated),
         note=f"The mean of those answered among items {', '.join(map(str, numbers))}, "
         "each from −3 at its bad word to 3 at its good one.",
     )

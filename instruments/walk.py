@@ -19,6 +19,7 @@ from instruments.kit import (
     options,
 )
 from instruments.kit.conditions import Condition
+from instruments.kit.expressions import Expression, first_given, quotient_of, smallest
 from instruments.kit.items import with_former_labels
 
 REASONS = with_former_labels(
@@ -88,20 +89,25 @@ def timed_walk(
     ]
 
 
+def faster_walk(prefix: str) -> Expression:
+    return smallest(f"{prefix}_1_s", f"{prefix}_2_s", fewest=1)
+
+
+def course_length(prefix: str) -> Expression:
+    """A file that names no course was walked on the protocol's 4 metres."""
+    return first_given(f"{prefix}_course_m", 4)
+
+
 def faster(values: Values, prefix: str = "walk") -> Decimal | None:
-    return min(
-        (values[name] for name in (f"{prefix}_1_s", f"{prefix}_2_s") if values.has(name)), default=None
-    )
+    seconds: Decimal | None = faster_walk(prefix)(values)
+    return seconds
 
 
 def course_m(values: Values, prefix: str = "walk") -> int:
-    """A file that names no course was walked on the protocol's 4 metres."""
-    return int(values[f"{prefix}_course_m"] or 4)
+    return int(course_length(prefix)(values))
 
 
-def speed(values: Values) -> Decimal | None:
-    return course_m(values) / values["walk_s"] if values.has("walk_s") else None
-
+_SPEED = quotient_of(course_length("walk"), "walk_s")
 
 WALK = Instrument(
     key="walk",
@@ -115,7 +121,10 @@ WALK = Instrument(
         Section("Second walk", timed_walk("walk_2", unless=("walk_1_reason",))),
     ],
     scores=[
-        Score("walk_s", "Faster walk", range=(1, 300), unit="s", rule=faster),
-        Score("walk_speed", "Speed", unit="m/s", rule=speed),
+        Score("walk_s", "Faster walk", range=(1, 300), unit="s", rule=faster_walk("walk")),
+        Score("walk_speed", "Speed", unit="m/s", rule=_SPEED),
     ],
 )
+
+# Earlier releases offered these rules as functions.
+speed = _SPEED.as_function()

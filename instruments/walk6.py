@@ -1,7 +1,6 @@
 """Six-minute walk test (protocol 6.6.6)."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from instruments import walk
 from instruments.kit import (
@@ -34,6 +33,7 @@ from instruments.kit import (
     yes,
 )
 from instruments.kit.conditions import Condition, holds
+from instruments.kit.expressions import as_decimal, first_given, product_of, sum_of
 from instruments.kit.numbers import write_number
 from instruments.kit.text import gettext_noop
 
@@ -162,16 +162,11 @@ RECHECKS = rows(
     when=yes("walk6_unexpected"),
 )
 
-
-def counted_m(values: Values) -> Decimal | None:
-    if not values.has(*COUNTED):
-        return None
-    return Decimal(values["walk6_course_m"] * values["walk6_lengths"] + values["walk6_extra_m"])
-
-
-def distance(values: Values) -> Decimal | None:
-    counted = counted_m(values)
-    return values["walk6_distance_m"] if counted is None else counted
+_COURSE, _LENGTHS, _LAST_PART = COUNTED
+_COUNTED_M = as_decimal(sum_of(product_of(_COURSE, _LENGTHS), _LAST_PART))
+_DISTANCE = first_given(_COUNTED_M, "walk6_distance_m")
+counted_m = _COUNTED_M.as_function()
+distance = _DISTANCE.as_function()
 
 
 def outcome(values: Values) -> str | None:
@@ -255,7 +250,7 @@ WALK6 = Instrument(
             "walk6_m",
             "Distance",
             unit="m",
-            rule=distance,
+            rule=_DISTANCE,
             note="Lengths × the course + the last part, or else the measured distance. A walk stopped "
             "early keeps its distance: see walk6_outcome. Blank if the walk was ruled out.",
         ),

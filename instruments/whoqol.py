@@ -1,9 +1,9 @@
 """WHOQOL-OLD (Power, Quinn and Schmidt 2005; protocol 6.5.1 and appendix 7)."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
 
-from instruments.kit import Choice, Instrument, Score, Section, Text, Values, options, total
+from instruments.kit import Choice, Instrument, Score, Section, Text, options, total
+from instruments.kit.expressions import difference_of, product_of, quotient_of
 
 AMOUNT = options(1, "None", "A bit", "Some", "A lot", "A huge amount")
 DEGREE = options(1, "Not at all", "A bit", "Fairly", "Strongly", "Extremely")
@@ -56,9 +56,7 @@ def _scores(key: str, label: str, numbers: Sequence[int]) -> Iterator[Score]:
     reverse = [position for position, number in enumerate(numbers, 1) if number in REVERSED]
     summed = "all items" if count == len(ITEMS) else f"items {', '.join(map(str, numbers))}"
     turned = ", ".join(str(number) for number in numbers if number in REVERSED)
-
-    def out_of_100(values: Values) -> Decimal | None:
-        return Decimal(25 * (values[name] - count)) / count if values.has(name) else None
+    out_of_100 = quotient_of(product_of(25, difference_of(name, count)), count)
 
     yield Score(
         name,

@@ -1,6 +1,17 @@
 """What an instrument file needs to declare its items, skips, checks and scores."""
 
-from instruments.kit.conditions import all_of, answered, any_of, at_least, below, equals, no, not_, yes
+from instruments.kit.conditions import (
+    all_of,
+    answered,
+    any_of,
+    at_least,
+    below,
+    equals,
+    missing_as,
+    no,
+    not_,
+    yes,
+)
 from instruments.kit.dates import PartialDate
 from instruments.kit.earlier import Earlier, UnknownVersion
 from instruments.kit.instrument import (
@@ -31,7 +42,7 @@ from instruments.kit.items import (
 )
 from instruments.kit.lists import listed, rows
 from instruments.kit.parameters import ParameterKind, parameters_used
-from instruments.kit.scores import Score, banded, mean_of_answered, total
+from instruments.kit.scores import Score, banded, item_mean, mean_of_answered, total
 from instruments.kit.text import _
 from instruments.kit.timing import Countdown, Delay
 from instruments.kit.values import Values
@@ -70,8 +81,10 @@ __all__ = [
     "banded",
     "below",
     "equals",
+    "item_mean",
     "listed",
     "mean_of_answered",
+    "missing_as",
     "named_options",
     "no",
     "not_",

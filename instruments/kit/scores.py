@@ -6,6 +6,7 @@ from decimal import Decimal
 from math import ceil
 from typing import Any, Literal
 
+from instruments.kit.expressions import Expression, Operand, band_of, difference_of, mean_of, sum_of, value_of
 from instruments.kit.items import Choice, Item, Number, Option
 from instruments.kit.numbers import write_against, write_number
 from instruments.kit.text import _
@@ -36,6 +37,13 @@ class Score:
     def is_number(self) -> bool:
         return not (self.options or self.is_text)
 
+    @property
+    def expression(self) -> Expression | None:
+        """The rule as data that a browser can evaluate, unless it is an algorithm in Python."""
+        if isinstance(self.rule, Expression):
+            return self.rule
+        return None
+
     def title(self, *, uploaded: bool | None = None) -> str:
         """The label as it is shown. `uploaded` is None where it stands for any number of forms."""
         if self.provisional == "without_upload" and uploaded is None:
@@ -58,37 +66,42 @@ class Score:
         return f"{write_number(value, 3 if abs(value) <= 30 else 1)} {self.unit}".strip()
 
 
-def total(items: Sequence[Choice], *, reverse: Collection[int] = ()) -> Rule:
+def total(items: Sequence[Choice], *, reverse: Collection[int] = ()) -> Expression:
     """The sum of the items, blank if any is. `reverse` holds positions in `items`, from 1."""
-    mirrors = {
-        item.name: min(codes) + max(codes)
-        for position, item in enumerate(items, 1)
-        if position in reverse and (codes := [int(option.code) for option in item.options])
-    }
-    names = [item.name for item in items]
-
-    def rule(values: Values) -> int | None:
-        if not values.has(*names):
-            return None
-        return sum(mirrors[name] - values[name] if name in mirrors else values[name] for name in names)
-
-    return rule
+    terms: list[Operand] = []
+    for position, item in enumerate(items, 1):
+        if position in reverse:
+            codes = [int(option.code) for option in item.options]
+            terms.append(difference_of(min(codes) + max(codes), item.name))
+        else:
+            terms.append(item.name)
+    return sum_of(*terms)
 
 
 def banded(name: str, label: str, *, of: str, bands: Sequence[tuple[int, str, str]]) -> Score:
     """A category for the score `of`. Each band is (its lowest value, code, label), in rising order."""
-
-    def rule(values: Values) -> str | None:
-        if values[of] is None:
-            return None
-        return [code for lowest, code, _label in bands if values[of] >= lowest][-1]
-
+    rule = band_of(of, *((lowest, code) for lowest, code, _label in bands))
     return Score(name, label, rule=rule, options=[Option(code, text) for _lowest, code, text in bands])
 
 
 def carried(name: str, label: str, *, of: Number, note: str) -> Score:
     """An answer that is itself the result, as a score, so that it appears wherever scores do."""
-    return Score(name, label, rule=lambda values: values[of.name], range=of.range, unit=of.unit, note=note)
+    return Score(name, label, rule=value_of(of.name), range=of.range, unit=of.unit, note=note)
+
+
+def item_mean(
+    items: Sequence[Item], *, at_least: int = 1, negated: Collection[Item] = (), centre: int = 0
+) -> Expression:
+    """Blank with fewer than `at_least` answers. Each counts as x − `centre`, or the reverse if `negated`."""
+    terms: list[Operand] = []
+    for item in items:
+        if item in negated:
+            terms.append(difference_of(centre, item.name))
+        elif centre:
+            terms.append(difference_of(item.name, centre))
+        else:
+            terms.append(item.name)
+    return mean_of(*terms, fewest=at_least)
 
 
 def mean_of_answered(
@@ -99,10 +112,6 @@ def mean_of_answered(
     negated: Collection[Item] = (),
     centre: int = 0,
 ) -> Decimal | None:
-    """Blank with fewer than `at_least` answers. Each counts as x − `centre`, or the reverse if `negated`."""
-    given = [
-        (values[item.name] - centre) * (-1 if item in negated else 1)
-        for item in items
-        if values.has(item.name)
-    ]
-    return Decimal(sum(given)) / len(given) if len(given) >= at_least else None
+    """What `item_mean` gives for these values."""
+    mean: Decimal | None = item_mean(items, at_least=at_least, negated=negated, centre=centre)(values)
+    return mean

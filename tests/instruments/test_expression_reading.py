@@ -3,11 +3,10 @@ from random import Random
 
 import pytest
 
-import instruments
 from instruments.kit.expressions import describe, evaluate, names_in, read_condition, read_expression
 from instruments.kit.expressions.reading import MAX_DEPTH, MAX_PARTS
 from instruments.kit.values import BadValue
-from tests.instruments import random_trees
+from tests.instruments import pins, random_trees
 
 A = ["value", "a"]
 
@@ -20,13 +19,13 @@ def nested(depth):
 
 
 def test_every_declared_skip_and_expression_comes_back_from_json():
-    for instrument in instruments.catalogue().values():
+    for instrument in pins.every_version():
         for one in (*instrument.items.values(), *instrument.contradictions):
             if one.when:
                 assert read_condition(json.dumps(one.when)) == one.when
         for score in instrument.scores:
-            if isinstance(score.rule, tuple):
-                assert read_expression(json.dumps(score.rule)) == score.rule
+            if score.expression:
+                assert read_expression(json.dumps(score.expression)) == score.expression
 
 
 @pytest.mark.parametrize(
