@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+import instruments
 from assessments.casefile import CONTEXT_FORMS, RULE_FORMS, Casefile
 from assessments.models import FINISHED, FormRecord, Visit
 from assessments.queries import automatic
@@ -14,6 +15,7 @@ from assessments.sign_off import signatures
 from assessments.timetable import timetable
 from core.audit import Trail, checking
 from core.models import Audited
+from instruments.kit import UnknownVersion
 from randomization import crossover
 from screening import decisions
 from screening.rules.fried import FrailtyClass
@@ -126,6 +128,9 @@ def faults() -> Iterator[str]:
 
 def _faults_of(participant: Participant) -> Iterator[str]:
     casefile = Casefile.of(participant)
+    if unknown := list(_unknown_versions(casefile)):
+        yield from unknown  # other forms and the decisions may read these
+        return
     for visit in casefile.visits.values():
         context = casefile.context(visit)
         expected: list[tuple[Audited, dict[str, Any]]] = [
@@ -141,3 +146,12 @@ def _faults_of(participant: Participant) -> Iterator[str]:
             for name, value in fields.items():
                 if (kept := getattr(row, name)) != value:
                     yield f"{row}: {name} is stored as {kept}, but the answers give {value}."
+
+
+def _unknown_versions(casefile: Casefile) -> Iterator[str]:
+    for records in casefile.records.values():
+        for record in records.values():
+            try:
+                instruments.declaration(record.instrument, record.instrument_version)
+            except UnknownVersion as unknown:
+                yield f"{record}: {unknown}"

@@ -9,10 +9,11 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+import instruments
 from assessments.models import FormRecord, FormStatus, NotDoneReason
 from core.models import AuditEntry
 from core.prepared import prepared
-from instruments.kit import Instrument, Item
+from instruments.kit import Instrument, Item, Score
 from instruments.kit.values import MISSING_REASONS
 from study.models import User
 from study.models.participants import PARTICIPANT_ACTOR
@@ -55,22 +56,33 @@ def shown_status(content: Mapping[str, Any]) -> str:
     return str(FormStatus(content["status"]).label) if content.get("status") else ""
 
 
-def differences(instrument: Instrument, old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:
+def differences(
+    instrument: Instrument, old: Mapping[str, Any], new: Mapping[str, Any], *, was: Instrument | None = None
+) -> list[Change]:
+    """`was` is the version that `old` was stored by, if that is another."""
+    was = was or instrument
     changes = [
         Change(_("Status"), shown_status(old), shown_status(new)),
         Change(_("Date"), shown_date(old), shown_date(new)),
         Change(_("Wording pack"), str(old.get("wording") or ""), str(new.get("wording") or "")),
+        Change(_("Version of the form"), str(was.version), str(instrument.version)),
     ]
-    for item in instrument.items.values():
+    for name, item in (was.items | instrument.items).items():
         label = instrument.label_of(item, new["answers"])
-        changes.append(Change(label, shown_answer(item, old), shown_answer(item, new)))
-    for score in instrument.scores:
-        before, after = (state["scores"].get(score.name) for state in (old, new))
-        shown = ("" if value is None else score.show(score.load(value)) for value in (before, after))
-        changes.append(
-            Change(score.title(uploaded=bool(new["parameters"]) if "parameters" in new else None), *shown)
-        )
+        changes.append(Change(label, shown_answer(was.items.get(name, item), old), shown_answer(item, new)))
+    scores_before = {score.name: score for score in was.scores}
+    uploaded = bool(new["parameters"]) if "parameters" in new else None
+    for name, score in (scores_before | {score.name: score for score in instrument.scores}).items():
+        before = _shown_score(scores_before.get(name, score), old)
+        changes.append(Change(score.title(uploaded=uploaded), before, _shown_score(score, new)))
     return [change for change in changes if change.old != change.new]
+
+
+def _shown_score(score: Score, content: Mapping[str, Any]) -> str:
+    value = content["scores"].get(score.name)
+    if value is None:
+        return ""
+    return score.show(score.load(value))
 
 
 @prepared
@@ -94,6 +106,7 @@ def history(record: FormRecord) -> list[Event]:
         "form.conflict": _("Not saved, because someone else had saved first"),
     }
     state: dict[str, Any] = {"answers": {}, "missing": {}, "scores": {}}
+    own_version = record.declaration.version
     events: list[Event] = []
     for entry in entries_of(subject=record.audit_subject):
         entered_at = (typed := entry.details.get("entered_at")) and datetime.fromisoformat(typed)
@@ -104,8 +117,12 @@ def history(record: FormRecord) -> list[Event]:
             events.append(discard_event(entry))
             continue
         after = _applied(state, entry.changes)
-        changes = differences(record.declaration, state, after | entry.details)
+        now = instruments.declaration(record.instrument, after.get("instrument_version", own_version))
+        was = instruments.declaration(record.instrument, state.get("instrument_version", now.version))
+        changes = differences(now, state, after | entry.details, was=was)
         title = titles.get(entry.action, entry.action)
+        if now.version != was.version:
+            title = _("Rescored by a new version of the form")
         events.append(Event(entry.at, author_of(entry), title, entry.reason, changes, entered_at))
         state = after
     return events[::-1]

@@ -31,6 +31,10 @@ class Slot:
         return bool(self.record and self.record.is_finished)
 
     @property
+    def is_earlier_version(self) -> bool:
+        return self.instrument.version < instruments.catalogue()[self.instrument.key].version
+
+    @property
     def needs_work(self) -> bool:
         return self.has_unsaved_change or not self.is_finished
 

@@ -4,7 +4,7 @@ Only staff begin a visit, since its date is the trial's. Answers given before th
 """
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from uuid import uuid4
 
@@ -14,9 +14,12 @@ from django.http import QueryDict
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from assessments.actions.saving import save_form
+import instruments
+from assessments.actions.saving import Submission, submit
 from assessments.casefile import Casefile
+from assessments.entry.earlier_pages import left_behind, version_to_store
 from assessments.entry.questionnaire import Questionnaire, Screen
+from assessments.entry.questions import Typed
 from assessments.models import FormRecord, HomeAnswers, Visit, WordingPack
 from assessments.models.records import in_words
 from assessments.progress import Progress, Slot, as_stored
@@ -40,6 +43,20 @@ class HomeForm:
     slot: Slot
     copy: HomeAnswers
     pack: WordingPack | None
+
+    def __post_init__(self) -> None:
+        """The participant may have begun before the form was revised."""
+        slot, copy = self.slot, self.copy
+        asked_in = copy.instrument_version or 1
+        if not copy.pk or asked_in == slot.instrument.version:
+            return
+        asked = instruments.declaration(slot.instrument.key, asked_in)
+        typed, context = Typed(copy.answers), self.casefile.context(slot.visit)
+        if slot.record is None:
+            self.slot = replace(slot, instrument=version_to_store(asked, slot.instrument, typed, context))
+        gone = {one.name for one in left_behind(asked, self.slot.instrument, typed, context)}
+        kept = self.slot.instrument.items.keys() - gone
+        copy.answers = {name: answer for name, answer in copy.answers.items() if name in kept}
 
     @property
     def title(self) -> str:
@@ -97,6 +114,7 @@ class HomeForm:
         copy = self.copy
         copy.answers, copy.confirmed = typed.answers, sorted(typed.confirmed)
         copy.wording, copy.follows, copy.date = self.pack, self.follows, copy.participant.site.today()
+        copy.instrument_version = self.slot.instrument.version
         copy.save()
 
     def finish(self) -> None:
@@ -115,7 +133,7 @@ class HomeForm:
         if not self.has_visit or not (paper.savable or record):
             return
         with translation.override(settings.LANGUAGE_CODE):  # its queries and notices are for staff
-            save_form(
+            sent = Submission(
                 by=self.casefile.participant,
                 participant=self.casefile.participant,
                 visit=self.slot.visit.key,
@@ -128,7 +146,9 @@ class HomeForm:
                 key=uuid4(),
                 date=self.copy.date,
                 wording=self.pack,
+                version=self.slot.instrument.version,
             )
+            submit(sent)
 
     def _tell_prompts(self) -> None:
         """No assessor is there to read that a fall needs recording."""

@@ -9,10 +9,13 @@ from django.utils.translation import gettext as _
 
 from assessments.autosaves.inputs import Difference, Inputs, as_at, as_post, differences
 from assessments.casefile import Casefile
+from assessments.entry.earlier_pages import LeftBehind, slot_for
+from assessments.history import DISCARDED
 from assessments.models import Autosave, Revision, Visit
 from assessments.progress import Slot, declaration_for
 from core import audit, clock, notices
 from core.errors import Refused
+from core.models import AuditEntry
 from core.pages import whole_number
 from core.prepared import prepared
 from core.templatetags.ui import moment
@@ -48,6 +51,16 @@ def of_form(slot: Slot) -> list[Autosave]:
         if autosave.change:
             autosave.change.participant = slot.visit.participant
     return found
+
+
+def as_left_by(user: User, casefile: Casefile, slot: Slot) -> Slot:
+    """A form that is not yet stored, in the version that takes the user's own unsaved answers."""
+    if slot.record or not slot.instrument.earlier:
+        return slot
+    own = [one for one in of_form(slot) if one.change and one.author_id == user.pk]
+    if not own:
+        return slot
+    return slot_for(casefile, slot, as_post(own[-1].inputs))
 
 
 def _load(participant: Participant, visit: str, instrument: str) -> tuple[Casefile, Slot]:
@@ -188,7 +201,7 @@ def discard(*, by: User, change: UnsavedChange, reason: str = "", as_of: datetim
         casefile, slot = _load(participant, change.visit, change.instrument)
         trail.note(
             slot.record or slot.visit,
-            "form.change_discarded",
+            DISCARDED,
             reason=reason.strip(),
             form=change.instrument,
             typed_by=change.author.username,
@@ -204,3 +217,25 @@ def discard(*, by: User, change: UnsavedChange, reason: str = "", as_of: datetim
             note += " " + _("Reason: %(reason)s") % {"reason": reason.strip()}
         Autosave.objects.filter(pk=autosave.pk).update(change=None, inputs=[], discard_note=note)
         change.delete()
+
+
+def note_left_behind(*, by: User, slot: Slot, answers: list[LeftBehind]) -> None:
+    """Keep in the audit trail, once, the typed answers that the form's version has no place for.
+
+    The caller has checked the author's rights.
+    """
+    subject = slot.record or slot.visit
+    discarded = [Difference(one.name, one.label, "", one.typed)._asdict() for one in answers]
+    with audit.trail(by) as trail:
+        slot.visit.participant.for_update(despite_locks=True).require_research_data()
+        noted = AuditEntry.objects.filter(subject=subject.audit_subject, action=DISCARDED, actor=trail.actor)
+        if all(details["discarded"] != discarded for details in noted.values_list("details", flat=True)):
+            trail.note(
+                subject,
+                DISCARDED,
+                reason=_("It was typed for another version of the form."),
+                form=slot.instrument.key,
+                typed_by=by.username,
+                typed_at=trail.at.isoformat(),
+                discarded=discarded,
+            )

@@ -7,6 +7,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from assessments.casefile import Casefile
+from assessments.entry.earlier_pages import left_behind_on_page, slot_for
 from assessments.entry.form import InstrumentForm
 from assessments.entry.questions import Typed
 from assessments.history import shown_answer, shown_date
@@ -44,7 +45,9 @@ def as_post(inputs: Inputs) -> QueryDict:
 
 def differences(casefile: Casefile, slot: Slot, inputs: Inputs) -> list[Difference]:
     """What saving these inputs would change. A reason alone, or another spelling of a number, is nothing."""
-    instrument, posted = slot.instrument, as_post(inputs)
+    posted = as_post(inputs)
+    slot = slot_for(casefile, slot, posted)
+    instrument = slot.instrument
     record = slot.record or FormRecord(visit=slot.visit, instrument=instrument.key)
     context = record.scoring_context(casefile.context(slot.visit))
     saved = _read(instrument, as_stored(casefile, slot), context)
@@ -54,6 +57,9 @@ def differences(casefile: Casefile, slot: Slot, inputs: Inputs) -> list[Differen
         if any(saved[part].get(name) != typed[part].get(name) for part in saved):
             before, after = (side["unread"].get(name) or shown_answer(item, side) for side in (saved, typed))
             found.append(Difference(name, instrument.label_of(item, typed["answers"]), before, after))
+    left = {one.name: one for one in left_behind_on_page(instrument, posted, context)}
+    found = [one for one in found if one.name not in left]
+    found += [Difference(one.name, one.label, "", one.typed) for one in left.values()]
     return found + _other_date(slot, posted) + _other_not_done(record, posted)
 
 

@@ -9,6 +9,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from assessments.actions.saving import Problems
+from assessments.entry.earlier_pages import LeftBehind, left_behind_on_page, version_on_page
 from assessments.entry.layout import DateAndReason, Preamble, SectionOfQuestions
 from assessments.entry.questions import Question, Typed, questions_of
 from assessments.entry.tool_words import NEEDED, NEEDED_OR_REASON
@@ -46,6 +47,11 @@ class InstrumentForm(forms.Form):
     ) -> None:
         super().__init__(data, initial={"base_revision": revision, "form_date": day})
         self.instrument, self.typed, self.pack = instrument, typed, pack
+        self.left_behind: list[LeftBehind] = []
+        if data is not None:
+            self.left_behind = left_behind_on_page(instrument, data, context)
+        for one in self.left_behind:
+            typed.answers.pop(one.name, None)  # its code may mean something else here
         self.entry = read_entry(instrument, typed.answers, typed.missing, context)
         self.worded = in_words(instrument, pack)
         self.shown = as_asked(self.worded, typed.answers, typed.missing)
@@ -69,14 +75,20 @@ class InstrumentForm(forms.Form):
 
     def clean(self) -> None:
         """A page from before a new release may have asked other questions."""
-        if self.data.get("version", str(self.instrument.version)) == str(self.instrument.version):
-            return
-        known = {*self.instrument.items, *self.fields, "csrfmiddlewaretoken", "intent", "version", "wording"}
-        known |= {matching.PARTICIPANT_KEY, matching.SIGNED_IN_AT}
-        gone = [f"{n} = {v}" for n, v in self.data.items() if v and n.partition("__")[0] not in known]
+        if version_on_page(self.instrument, self.data):
+            gone = [f"{one.label} = {one.typed}" for one in self.left_behind]
+            if not gone:
+                return
+        else:
+            gone = self._unknown_inputs()
         self.add_error(None, _("This form has been revised since it was filled in. Check it and save again."))
         if gone:
             self.add_error(None, _("It no longer asks for: %(answers)s") % {"answers": "; ".join(gone)})
+
+    def _unknown_inputs(self) -> list[str]:
+        known = {*self.instrument.items, *self.fields, "csrfmiddlewaretoken", "intent", "version", "wording"}
+        known |= {matching.PARTICIPANT_KEY, matching.SIGNED_IN_AT}
+        return [f"{n} = {v}" for n, v in self.data.items() if v and n.partition("__")[0] not in known]
 
     def show(self, problems: Problems) -> None:
         for name in (name for name in problems.gaps if name in self.questions):

@@ -8,10 +8,11 @@ from uuid import UUID, uuid4
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from assessments.actions.saving import needs_reason, save_form
+from assessments.actions.saving import Submission, needs_reason, submit
 from assessments.autosaves import actions as autosaves
 from assessments.autosaves.inputs import as_post
 from assessments.casefile import Casefile
+from assessments.entry.earlier_pages import slot_for
 from assessments.entry.form import InstrumentForm
 from assessments.entry.questionnaire import Questionnaire
 from assessments.entry.questions import Typed
@@ -41,9 +42,10 @@ class Sitting:
     start: Typed  # what the form holds, for when there is no autosave
 
     def __post_init__(self) -> None:
-        slot, record = self.slot, self.slot.record
         autosave = self._latest_autosave()
         inputs = as_post(autosave.inputs if autosave else [])
+        self.slot = slot = slot_for(self.casefile, self.slot, inputs)
+        record = slot.record
         self._typed_at = autosave.typed_at if autosave else 0
         typed = Typed.from_post(slot.instrument, inputs) if autosave else self.start
         shown = in_words(slot.instrument, self.pack)
@@ -84,6 +86,7 @@ class Sitting:
         inputs = [
             ["base_revision", str(self.revision)],
             ["save_key", str(self.key)],
+            ["version", str(self.slot.instrument.version)],
             ["form_date", self.date.isoformat()],
             ["wording", str(self.pack.pk) if self.pack else ""],
         ]
@@ -108,7 +111,7 @@ class Sitting:
     def save(self, *, finished: bool) -> FormRecord:
         """Complete only if the participant reached the end and left no gap. What is refused stays kept."""
         typed, unsettled = self.paper.typed, self.paper.unsettled
-        record = save_form(
+        sent = Submission(
             by=self.by,
             participant=self.casefile.participant,
             visit=self.slot.visit.key,
@@ -122,7 +125,9 @@ class Sitting:
             date=self.date,
             wording=self.pack,
             self_completed=True,
+            version=self.slot.instrument.version,
         )
+        record = submit(sent)
         saved_key = self.key
         if unsettled:
             self.revision, self.key = record.revision, uuid4()

@@ -44,12 +44,13 @@ def hand_over(request: StaffRequest, participant: Participant, visit: str, instr
         )
         return redirect("questionnaire")
     asked = [key for key, phrase in phrases(slot.instrument).items() if phrase.kind == "item"]
+    words = pack.words_in(slot.instrument) if pack else {}
     page = {
         "back": slot.visit,
         "slot": slot,
         "pack": pack,
         "packs": packs,
-        "own_labels": sum(key not in pack.words for key in asked) if pack else 0,
+        "own_labels": sum(key not in words for key in asked) if pack else 0,
     }
     return render(request, "hand_over/begin.html", page)
 

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 
 from assessments.autosaves import actions, inputs
 from assessments.casefile import Casefile
+from assessments.entry.earlier_pages import slot_for
 from assessments.entry.questions import Typed
 from assessments.models import FormRecord
 from assessments.progress import Slot, shown_scores
@@ -78,6 +79,7 @@ def _discard_own(request: StaffRequest, slot: Slot) -> None:
 def _scores(
     request: StaffRequest, casefile: Casefile, slot: Slot, *, status: int, headers: dict[str, int]
 ) -> HttpResponse:
+    slot = slot_for(casefile, slot, request.POST)
     record = slot.record or FormRecord(visit=slot.visit, instrument=slot.instrument.key)
     context = record.scoring_context(casefile.context(slot.visit))
     typed = Typed.from_post(slot.instrument, request.POST)

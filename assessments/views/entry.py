@@ -11,12 +11,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from assessments import preview
-from assessments.actions.saving import FormInvalid, Problems, StaleSave, needs_reason, save_form
+from assessments.actions.saving import FormInvalid, Problems, StaleSave, Submission, needs_reason, submit
 from assessments.autosaves import actions as autosaves
 from assessments.autosaves import inputs, showing
 from assessments.casefile import Casefile
 from assessments.entry import conflicts
 from assessments.entry.adaptive_steps import steps_of
+from assessments.entry.earlier_pages import slot_for
 from assessments.entry.form import InstrumentForm
 from assessments.entry.questions import Typed
 from assessments.history import history
@@ -81,6 +82,10 @@ def form_page(request: StaffRequest, participant: Participant, visit: str, instr
     record, context = slot.record, casefile.context(slot.visit)
     pack, packs = wording_of(request, slot, participant.site.language)
     data = conflicts.merged(request.POST) if request.method == "POST" else None
+    if data is None:
+        slot = autosaves.as_left_by(request.user, casefile, slot)
+    else:
+        slot = slot_for(casefile, slot, data)
     form = InstrumentForm(
         data,
         slot.instrument,
@@ -191,13 +196,14 @@ def _save(
     request: StaffRequest, casefile: Casefile, progress: Progress, slot: Slot, form: InstrumentForm
 ) -> HttpResponse:
     if not form.is_valid():
+        if form.left_behind:
+            autosaves.note_left_behind(by=request.user, slot=slot, answers=form.left_behind)
         raise FormInvalid(Problems(errors=form.entry.errors))
     day = form.cleaned_data["form_date"]
     if slot.record is None:  # a stored page prefills a new form's date itself
         day = outbox.corrected_day(request, day, casefile.participant.site.zone)
     entered_at = outbox.entered_at(request)
-    save = partial(
-        save_form,
+    sent = Submission(
         by=request.user,
         participant=casefile.participant,
         visit=slot.visit.key,
@@ -213,7 +219,9 @@ def _save(
         wording=form.pack,
         not_done=form.cleaned_data["not_done"],
         entered_at=entered_at,
+        version=slot.instrument.version,
     )
+    save = partial(submit, sent)
     # A save that waited on a tablet arrives with nobody there to ask.
     if needs_reason(slot.visit, slot.record) and not entered_at:
         record = preview.confirm(save, by=request.user, previewed=request.GET.get("previewed", ""))
@@ -232,7 +240,9 @@ def onward(request: StaffRequest, progress: Progress, before: Slot, record: Form
     """To the next form or, when there is none or a criterion has just failed, to the decision."""
     visit, title = record.visit, before.instrument.title
     text = _("%(form)s is saved.") if record.is_finished else _("%(form)s is saved as a draft.")
-    scores = " · ".join(f"{label}: {value}" for label, value in Slot(visit, before.instrument, record).scores)
+    scores = " · ".join(
+        f"{label}: {value}" for label, value in Slot(visit, record.declaration, record).scores
+    )
     messages.success(request, f"{text % {'form': title}} {scores}".strip())
     decision = reverse("eligibility", args=[visit.participant_id, visit.key])
     was, now = before.visit.screening, visit.screening

@@ -20,6 +20,7 @@ from core.audit.writing import SYSTEM
 from core.models import AuditEntry
 from core.templatetags.ui import moment
 from dashboards.audit import places
+from dashboards.audit.form_versions import FormVersions
 from instruments.kit import Instrument
 from instruments.kit.values import MISSING_REASONS
 from study.models import User
@@ -82,9 +83,14 @@ def title(action: str) -> str:
 
 
 def labels(instrument: Instrument) -> dict[str, str]:
-    """Of its items and scores, by name."""
-    items = {name: instrument.label_of(item, {}) for name, item in instrument.items.items()}
-    return items | {score.name: score.title() for score in instrument.scores}
+    """Of its items and scores by name, then of those that only its earlier versions have."""
+    found: dict[str, str] = {}
+    for version in reversed(instrument.versions):
+        for name, item in version.items.items():
+            found.setdefault(name, version.label_of(item, {}))
+        for score in version.scores:
+            found.setdefault(score.name, score.title())
+    return found
 
 
 def _any(value: Any) -> str:
@@ -108,7 +114,7 @@ def _in_instrument(instrument: Instrument, part: str, name: str, value: Any) -> 
             return item.show(item.load(value), {})
         score = next(score for score in instrument.scores if score.name == name)
         return score.show(score.load(value))
-    except (KeyError, StopIteration):  # from an earlier version of the instrument
+    except (KeyError, StopIteration):  # from a version that this release does not have
         return _any(value)
 
 
@@ -131,16 +137,20 @@ class Reader:
         }
         self._users = {str(one.pk): f"{one.full_name} ({one.username})" for one in people}
         self._only_item = only_item
-        self._labels: dict[str, dict[str, str]] = {}
+        self._labels: dict[Instrument, dict[str, str]] = {}
 
     def read(self, entries: list[AuditEntry]) -> list[Reading]:
         subjects = {entry.subject for entry in entries}
         found, names = places.of(subjects), places.names(subjects)
+        versions = FormVersions(entries, found)
         return [
-            self._read(one, found.get(one.subject, places.Place()), names.get(one.subject)) for one in entries
+            self._read(one, found.get(one.subject, places.Place()), names.get(one.subject), versions)
+            for one in entries
         ]
 
-    def _read(self, entry: AuditEntry, place: places.Place, name: str | None) -> Reading:
+    def _read(
+        self, entry: AuditEntry, place: places.Place, name: str | None, versions: FormVersions
+    ) -> Reading:
         instrument = instruments.catalogue().get(place.form)
         label, _colon, key = entry.subject.partition(":")
         code, url = entry.chain if entry.chain_prefix else "", ""
@@ -156,7 +166,11 @@ class Reader:
             about.append(self._users.get(key))
         elif label and not name:
             about.append(f"{plain(self._model_name(label))} {key}")
-        lines = list(self._lines(entry, label, instrument if label == places.FORM else None))
+        if instrument and label == places.FORM:
+            was, now = versions.around(entry, instrument)
+            lines = list(self._lines(entry, label, now, was))
+        else:
+            lines = list(self._lines(entry, label, None, None))
         if self._only_item and label == places.FORM:
             lines = [line for line in lines if line.field.rpartition(".")[2] == self._only_item]
         who = self._names.get(entry.actor, entry.actor)
@@ -169,11 +183,14 @@ class Reader:
         return str(field.model._meta.verbose_name) if field else label.partition(".")[2]
 
     def _labels_of(self, instrument: Instrument) -> dict[str, str]:
-        if instrument.key not in self._labels:
-            self._labels[instrument.key] = labels(instrument)
-        return self._labels[instrument.key]
+        if instrument not in self._labels:
+            self._labels[instrument] = labels(instrument)
+        return self._labels[instrument]
 
-    def _lines(self, entry: AuditEntry, model: str, instrument: Instrument | None) -> Iterator[Line]:
+    def _lines(
+        self, entry: AuditEntry, model: str, instrument: Instrument | None, was: Instrument | None
+    ) -> Iterator[Line]:
+        """`instrument` is the form's version after the entry, and `was` its version before."""
         values: dict[str, Any] = dict(entry.changes)
         for name, detail in entry.details.items():
             if name == "discarded":
@@ -191,7 +208,8 @@ class Reader:
             field = _fields(model).get(path)
             if instrument and part in _FORM_PARTS:
                 label = named.get(name, name)
-                before, after = (_in_instrument(instrument, part, name, value) for value in (old, new))
+                before = _in_instrument(was or instrument, part, name, old)
+                after = _in_instrument(instrument, part, name, new)
             elif field:
                 label = plain(str(field.verbose_name))
                 before, after = self._in_field(field, old), self._in_field(field, new)
@@ -202,7 +220,9 @@ class Reader:
                 before, after = _any(old), _any(new)
             is_link = field is not None and field.related_model not in (None, User) and old is None
             is_key = isinstance(field, models.UUIDField) or (is_link and str(new).isdecimal())
-            yield Line(path, label, before, after, (old, new), shown=not (is_key or path in _UNSHOWN))
+            is_new_version = path == "instrument_version" and old is not None
+            shown = is_new_version or not (is_key or path in _UNSHOWN)
+            yield Line(path, label, before, after, (old, new), shown=shown)
 
     def _in_field(self, field: "models.Field[Any, Any]", value: Any) -> str:
         if value is None or isinstance(value, list | dict):
