@@ -24,6 +24,8 @@ class Column:
     asked_when: str = ""
     note: str = ""
     privacy: str = "plain"  # or date, free_text or identifying
+    # Of an item or a score: the column as each version of its instrument has it.
+    by_version: dict[int, "Column"] = field(default_factory=dict, compare=False, repr=False)
 
 
 def tick_column(item: Item, code: int | str) -> str:

@@ -1,21 +1,23 @@
 """The data set's tables as REDCap sees a project: forms, events, and fields that each occur once."""
 
-from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import instruments
-from assessments.casefile import CONTEXT_FORMS
-from exchange.columns import Column, reason_column, value_columns
+from exchange.columns import Column, value_columns
 from exchange.dataset import Dataset, tables
-from instruments.kit import Instrument, Item
+from exchange.names import Names
+from instruments.kit import Instrument, Item, Ticks
 from study.models import SettingsVersion
-from study.schedule import SCHEDULED, TABLE_6, VisitKey
+from study.schedule import SCHEDULED, VisitKey
 
 RECORD_ID, EVENT, GROUP = "participant", "redcap_event_name", "redcap_data_access_group"
 ENROLMENT, VISIT = "enrolment", "visit"
 EVENTS = {f"{key}_arm_1": key for key in VisitKey.values}
 COMPLETE = {0: "Incomplete", 1: "Unverified", 2: "Complete"}
+# The tables of visits and participants repeat these answers, for ease of analysis.
+_REPEATED = {"education_years", "height_cm", "weight_kg"}
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Field:
     form: str
     table: str
     column: Column
-    item: Item | None = None  # whose value it holds
+    item: Item | None = None  # whose value it holds, in the latest version that has the column
     prefix: str = ""
     is_status: bool = False
 
@@ -43,6 +45,15 @@ class Field:
         return self.name.partition("___")[2]
 
 
+def box_label(field: Field, version: int | None = None) -> str:
+    """The option that a checkbox's column stands for, in this version or else the latest that has it."""
+    item = field.item
+    if item and version and version in field.column.by_version:
+        item = instruments.declaration(field.table, version).items[item.name]
+    options = item.options if isinstance(item, Ticks) else ()
+    return next(str(one.label) for one in options if str(one.code) == field.box)
+
+
 def _status(form: str, table: str) -> Field:
     return Field(form, table, Column(f"{form}_complete", "Complete?", "integer", COMPLETE), is_status=True)
 
@@ -52,34 +63,48 @@ def all_fields() -> list[Field]:
     return _fields(tuple(instruments.catalogue().values()))
 
 
-@lru_cache(maxsize=1)
-def _fields(catalogue: tuple[Instrument, ...]) -> list[Field]:
-    declared = tables.declared(list(catalogue))
-    # The tables of visits and participants repeat some columns, for ease of analysis.
-    taken = {column.name for key in CONTEXT_FORMS for column in declared[key]} | {"visit"}
-    taken |= {score.name for one in catalogue for score in one.scores}
-    taken |= {f"{one.key}_status" for one in catalogue}
-    visit = [Field(VISIT, "visits", column) for column in declared["visits"] if column.name not in taken]
-    taken = (taken | {field.name for field in visit}) - {RECORD_ID}
-    found = [Field(ENROLMENT, "participants", c) for c in declared["participants"] if c.name not in taken]
-    found += [_status(ENROLMENT, "participants"), *visit, _status(VISIT, "visits")]
+def _study_columns() -> dict[tuple[str, str], list[Column]]:
+    """Those on no instrument, by form and table."""
+    declared = tables.declared([])
+    taken = _REPEATED | {RECORD_ID, "visit"}
+    visit = [column for column in declared["visits"] if column.name not in taken]
+    taken = (taken | {column.name for column in visit}) - {RECORD_ID}
+    enrolment = [column for column in declared["participants"] if column.name not in taken]
+    return {(ENROLMENT, "participants"): enrolment, (VISIT, "visits"): visit}
 
-    columns = {
-        one.key: [c for c in declared[one.key] if c.name not in (RECORD_ID, "visit", f"{one.key}_status")]
+
+def _instrument_columns(catalogue: Sequence[Instrument]) -> dict[Instrument, list[Column]]:
+    declared = tables.declared(list(catalogue))
+    return {
+        one: [c for c in declared[one.key] if c.name not in (RECORD_ID, "visit", f"{one.key}_status")]
         for one in catalogue
     }
-    stems = {key: {c.name.partition("___")[0] for c in own} for key, own in columns.items()}
-    fixed = Counter(field.name for field in found)
-    in_protocol = fixed + Counter(stem for key in stems.keys() & TABLE_6.keys() for stem in stems[key])
-    anywhere = fixed + Counter(stem for own in stems.values() for stem in own)
-    for one in catalogue:
-        # No order decides, so a new instrument can never make an old name mean something else.
-        uses = in_protocol if one.key in TABLE_6 else anywhere
-        shared = {stem for stem in stems[one.key] if uses[stem] > 1}
-        shared |= {reason_column(item) for item in one.items.values() if item.name in shared}
-        items = {c.name: item for item in one.items.values() for c in value_columns(one, item)}
-        for column in columns[one.key]:
-            prefix = f"{one.key}__" * (column.name.partition("___")[0] in shared)
+
+
+def names_in(catalogue: Sequence[Instrument]) -> Names:
+    reserved = [column.name for columns in _study_columns().values() for column in columns]
+    reserved += [f"{form}_complete" for form in (ENROLMENT, VISIT, *(one.key for one in catalogue))]
+    names = Names([EVENT, GROUP, *reserved])
+    for one, columns in _instrument_columns(catalogue).items():
+        names.add(one, columns, is_registered=instruments.is_registered(one.key))
+    return names
+
+
+@lru_cache(maxsize=1)
+def _fields(catalogue: tuple[Instrument, ...]) -> list[Field]:
+    names, found = names_in(catalogue), []
+    for (form, table), columns in _study_columns().items():
+        found += [Field(form, table, column, prefix=names.prefix("", column)) for column in columns]
+        found.append(_status(form, table))
+    for one, columns in _instrument_columns(catalogue).items():
+        items = {
+            column.name: item
+            for version in one.versions
+            for item in version.items.values()
+            for column in value_columns(version, item)
+        }
+        for column in columns:
+            prefix = names.prefix(one.key, column)
             found.append(Field(one.key, one.key, column, items.get(column.name), prefix))
         found.append(_status(one.key, one.key))
     return found

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -22,6 +23,7 @@ from exchange.api.fields import (
     GROUP,
     RECORD_ID,
     Field,
+    box_label,
     fields_of,
     form_titles,
     forms_by_visit,
@@ -118,13 +120,13 @@ class Export:
         with db.snapshot(), closing(replies.chunks(self.form, names, self.rows(), self.delimiter)) as chunks:
             yield from chunks
 
-    def shown(self, field: Field) -> Callable[[Any], str]:
-        """How a cell that is not blank is written."""
-        column = field.column
+    def shown(self, field: Field, version: int | None = None) -> Callable[[Any], str]:
+        """How a cell that is not blank is written, in a form of this version."""
+        column = field.column.by_version.get(version or 0, field.column)
         if self.labels and column.codes:
             labels = {str(code): str(label) for code, label in column.codes.items()}
             if isinstance(field.item, Ticks):
-                option = next(str(one.label) for one in field.item.options if str(one.code) == field.box)
+                option = box_label(field, version)
                 labels = {"1": option, "0": ""} if self.box_labels else {"1": "Checked", "0": "Unchecked"}
             return lambda value: labels.get(str(value), str(value))
         if column.type == "decimal" and self.point != ".":
@@ -134,8 +136,14 @@ class Export:
     def form_writer(self, form: str, fields: list[Field]) -> Callable[[str, Tables], list[str]]:
         table = fields[0].table
         place = {column.name: index for index, column in enumerate(self.dataset.tables[table])}
-        values = [(place[one.column.name], self.shown(one)) for one in fields if not one.is_status]
-        blank, status = [""] * len(values), place.get(f"{form}_status")
+        columns = [one for one in fields if not one.is_status]
+        blank, status = [""] * len(columns), place.get(f"{form}_status")
+        version = place.get(f"{form}_version")
+
+        @cache
+        def writers(version: int | None) -> list[tuple[int, Callable[[Any], str]]]:
+            return [(place[one.column.name], self.shown(one, version)) for one in columns]
+
         has_status = fields[-1].is_status
         words = {code: label if self.labels else str(code) for code, label in COMPLETE.items()}
         scheduled = {key for key, forms in self.schedule.items() if form in forms}
@@ -144,6 +152,7 @@ class Export:
             if (cells := tables.get(table)) is None:
                 row, code = blank, self.not_begun if visit in scheduled else None
             else:
+                values = writers(None if version is None else cells[version])
                 row = ["" if cells[index] is None else shown(cells[index]) for index, shown in values]
                 code = 2 if status is None or cells[status] in FINISHED else 0
             return [*row, "" if code is None else words[code]] if has_status else row

@@ -12,7 +12,7 @@ from assessments.models import FINISHED, FormRecord, Visit
 from assessments.timetable import Planned, timetable
 from exchange.columns import Column
 from exchange.dataset import courses, events
-from exchange.dataset.forms import FormTable, Stored, decoded, stored_forms
+from exchange.dataset.forms import FormTables, Stored, decoded, stored_forms
 from exchange.dataset.tables import OLDEST_AGE_SHOWN
 from instruments.kit import Instrument
 from randomization.crossover import current_offer
@@ -37,8 +37,8 @@ class Layout:
         real_ages: bool,
     ) -> None:
         self.names = {table: [column.name for column in columns] for table, columns in tables.items()}
-        self.forms = {one.key: FormTable(one, tables[one.key]) for one in instruments}
-        self.read_age = [one.key for one in instruments if "age" in one.reads]
+        self.forms = {one.key: FormTables(one, tables[one.key]) for one in instruments}
+        self.read_age = [one.key for one in instruments if any("age" in each.reads for each in one.versions)]
         self.visits, self.oldest = visits, 999 if real_ages else OLDEST_AGE_SHOWN
 
     def row(self, table: str, values: Row) -> tuple[str, list[Any]]:
@@ -125,10 +125,12 @@ class Case:
         tables, code = self.layout.forms, self.participant.code
         rescored = self.with_capped_age(visit) if visit.age > self.layout.oldest else {}
         for key, form in self.forms[visit.pk].items():
-            if table := tables.get(key):
+            if key in tables:
+                table = tables[key][form.instrument_version]
                 scores = table.scores(rescored.get(key, form.scores))
                 summary |= scores
                 summary[table.status] = form.status
+                summary[table.version] = form.instrument_version
                 when = self.dated("", form.date) if form.date else summary
                 yield key, table.cells(form, scores, code, visit.key, when["day"], when["date"])
 

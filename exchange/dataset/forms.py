@@ -13,8 +13,9 @@ from django.db.models import QuerySet, TextField
 from django.db.models.functions import Cast
 
 from assessments.models import FormRecord
+from core.errors import Refused
 from exchange.columns import SKIPPED, Column, reason_column, score_cell, tick_column
-from instruments.kit import Instrument, Ticks
+from instruments.kit import Instrument, Ticks, UnknownVersion
 
 
 class Form(NamedTuple):
@@ -30,17 +31,18 @@ class Form(NamedTuple):
     missing: dict[str, str]
     skipped: list[str]
     scores: dict[str, Any]
+    instrument_version: int = 1
 
 
 Stored = tuple[Any, ...]  # a form whose JSON is still text
-_PLAIN, _JSON = Form._fields[:-4], Form._fields[-4:]
+_PLAIN, _JSON = Form._fields[:-5], Form._fields[-5:-1]
 
 
 def stored_forms(records: QuerySet[FormRecord]) -> dict[int, list[Stored]]:
     """By visit. Decoding waits for a participant's turn, which spares the garbage collector a whole batch."""
     found: dict[int, list[Stored]] = defaultdict(list)
     in_order = records.order_by("visit_id", "instrument")  # that of an index, so that nothing is sorted
-    wanted = in_order.values_list(*_PLAIN, *(Cast(name, TextField()) for name in _JSON))
+    wanted = in_order.values_list(*_PLAIN, *(Cast(name, TextField()) for name in _JSON), "instrument_version")
     try:
         statement = wanted.query.sql_with_params()
     except EmptyResultSet:  # nobody in the batch has a visit
@@ -54,8 +56,8 @@ def stored_forms(records: QuerySet[FormRecord]) -> dict[int, list[Stored]]:
 
 def decoded(rows: list[Stored]) -> dict[str, Form]:
     """By instrument. One call of the decoder for all costs far less than one for each value."""
-    values = json.loads("[[" + "],[".join([",".join(row[-4:]) for row in rows]) + "]]") if rows else []
-    return {row[1]: Form(*row[:-4], *parts) for row, parts in zip(rows, values, strict=True)}
+    values = json.loads("[[" + "],[".join([",".join(row[-5:-1]) for row in rows]) + "]]") if rows else []
+    return {row[1]: Form._make((*row[:-5], *parts, row[-1])) for row, parts in zip(rows, values, strict=True)}
 
 
 @lru_cache(maxsize=20_000)
@@ -64,7 +66,7 @@ def _rounded(stored: str) -> str:
 
 
 class FormTable:
-    """Where each of a form's values goes. What has no column falls into a spare cell, which is dropped."""
+    """Where each value of one version goes. What has no column falls into a spare cell, which is dropped."""
 
     def __init__(self, instrument: Instrument, columns: list[Column]) -> None:
         self.spare, key = len(columns), instrument.key
@@ -78,7 +80,8 @@ class FormTable:
         ]
         self.decimals = {score.name for score in instrument.scores if score.is_number}
         self.status = f"{key}_status"
-        own = ("status", "not_done", "day", "date", "language", "pack", "self_completed")
+        self.version = f"{key}_version"
+        own = ("status", "not_done", "day", "date", "language", "pack", "self_completed", "version")
         self.heading = [
             place.get(name, self.spare) for name in ("participant", "visit", *(f"{key}_{n}" for n in own))
         ]
@@ -104,6 +107,7 @@ class FormTable:
             form.language,
             form.wording_id,
             int(form.self_completed),
+            form.instrument_version,
         )
         for index, value in zip(self.heading, heading, strict=True):
             cells[index] = value
@@ -121,3 +125,14 @@ class FormTable:
             cells[why(name, spare)] = reason
         del cells[spare]
         return cells
+
+
+class FormTables(dict[int, FormTable]):
+    """An instrument's table for each of its versions."""
+
+    def __init__(self, instrument: Instrument, columns: list[Column]) -> None:
+        super().__init__({one.version: FormTable(one, columns) for one in instrument.versions})
+        self.title = instrument.title
+
+    def __missing__(self, version: int) -> FormTable:
+        raise Refused(str(UnknownVersion(self.title, version)))

@@ -1,6 +1,9 @@
 """The tables and all their columns. A profile then leaves out those that it may not have."""
 
 from dataclasses import replace
+from functools import lru_cache
+
+from django.utils.translation import get_language
 
 from assessments.models import FormStatus, MissedReason, NotDoneReason
 from exchange.columns import (
@@ -9,10 +12,10 @@ from exchange.columns import (
     dated,
     flag,
     free_text,
-    item_columns,
     score_column,
 )
 from exchange.dataset import courses, events
+from exchange.versions import across, form_columns, version_column
 from instruments.kit import Instrument
 from randomization.models import Offer
 from screening.models import FailureReason, Review
@@ -52,15 +55,28 @@ def _status(instrument: Instrument) -> Column:
     return coded(f"{instrument.key}_status", f"{instrument.title}: status", FormStatus)
 
 
+def _result_columns(instrument: Instrument) -> list[Column]:
+    return list(map(score_column, instrument.results))
+
+
+@lru_cache(maxsize=256)
+def _own_columns(instrument: Instrument, language: str) -> list[Column]:
+    """Its items and scores in all versions. A score's title is translated, hence the language."""
+    return across(instrument.versions, form_columns)
+
+
 def _results(chosen: list[Instrument]) -> list[Column]:
     """Forms that share a score share its column. No visit holds two of them, and the statuses say which."""
     found: dict[str, Column] = {}
     for one in chosen:
-        for column in (_status(one), *map(score_column, one.results)):
+        for column in (_status(one), version_column(one), *across(one.versions, _result_columns)):
             first = found.setdefault(column.name, column)
             if first.range and column.range:
                 lowest, highest = zip(first.range, column.range, strict=True)
-                found[column.name] = replace(first, range=(min(lowest), max(highest)))
+                first = replace(first, range=(min(lowest), max(highest)))
+            if first.by_version.keys() != column.by_version.keys():
+                first = replace(first, by_version={})  # each form's own table says which versions have it
+            found[column.name] = first
     return list(found.values())
 
 
@@ -153,7 +169,7 @@ def declared(chosen: list[Instrument]) -> dict[str, list[Column]]:
             Column(f"{one.key}_language", "Language that it was asked in", "text"),
             Column(f"{one.key}_pack", "Wording pack; blank for the app's own labels", "integer"),
             flag(f"{one.key}_self_completed", "Answered by the participant alone"),
-            *(column for item in one.items.values() for column in item_columns(one, item)),
-            *map(score_column, one.scores),
+            version_column(one),
+            *_own_columns(one, get_language()),
         ]
     return found

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from assessments.models import FormRecord
 from core.models import AuditEntry
 from exchange.dataset import Dataset, events
-from exchange.dataset.forms import Form, FormTable
+from exchange.dataset.forms import Form, FormTables
 from safety.models import AdverseEvent
 
 State = dict[str, Any]
@@ -25,7 +25,7 @@ class History:
     """Earlier rows are laid out in the data set's own columns, so they hold nothing that it withholds."""
 
     def __init__(self, dataset: Dataset) -> None:
-        self.forms = {one.key: FormTable(one, dataset.tables[one.key]) for one in dataset.instruments}
+        self.forms = {one.key: FormTables(one, dataset.tables[one.key]) for one in dataset.instruments}
         self.event_columns = [column.name for column in dataset.tables.get("adverse_events", ())]
         self.entries: dict[tuple[str, Any], list[Entry]] = {}
 
@@ -52,7 +52,7 @@ class History:
             state = {name: value for name, value in state.items() if value is not None}
             yield entry, self._event(state) if is_event else self._form(self.forms[table], state)
 
-    def _form(self, table: FormTable, state: State) -> list[Any]:
+    def _form(self, tables: FormTables, state: State) -> list[Any]:
         spread: dict[str, State] = defaultdict(dict)
         for path, value in state.items():
             group, _dot, name = path.partition(".")
@@ -70,7 +70,9 @@ class History:
             missing=spread["missing"],
             skipped=state.get("skipped", []),
             scores=spread["scores"],
+            instrument_version=state["instrument_version"],
         )
+        table = tables[form.instrument_version]
         cells = table.cells(form, table.scores(form.scores), "", "", 0, state.get("date", ""))
         cells[table.place[f"{form.instrument}_day"]] = None
         return cells

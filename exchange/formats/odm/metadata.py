@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from urllib.parse import quote
 
-from exchange.columns import Column
+from exchange.columns import WHY_BLANK, Column
 from exchange.dataset import Dataset
 from exchange.formats.odm.markup import element, text, translated
 from study.models import SettingsVersion, Site, User
@@ -15,6 +16,11 @@ STUDY = "S.MYAHA"
 COMMON = "participant"  # the event for what belongs to no visit
 _TYPES = {"integer": "integer", "decimal": "float", "date": "date", "text": "text"}
 _TEXT_LENGTH = 200  # declared for a text, unless the file has a longer one
+# The first release numbered its units in this order. A later one is known by its own letters.
+_NUMBERED_UNITS = (
+    *("%", "/min", "Hz", "MET-min/week", "cm", "days", "g/s", "h", "kcal/week", "kg", "kg/m²", "m", "m/s"),
+    *("min", "min/day", "mmHg", "ms", "s", "years"),
+)
 
 
 @dataclass
@@ -51,12 +57,16 @@ class Design:
 
 def study(design: Design, seen: Seen) -> str:
     columns = [(table, one) for table, items in design.items.items() for one in items.values()]
-    units = {unit: f"MU.{n}" for n, unit in enumerate(sorted({str(c.unit) for _, c in columns} - {""}), 1)}
-    lists: dict[object, tuple[str, Column]] = {}  # columns with the same codes share the list of the first
+    units = {unit: _unit_oid(unit) for unit in sorted({str(c.unit) for _, c in columns} - {""})}
+    owners = _code_list_owners(design)
+    lists: dict[str, Column] = {}
     definitions = []
     for table, column in columns:
-        same = tuple((code, str(label)) for code, label in column.codes.items())
-        codes = lists.setdefault(same, (f"CL.{table}.{column.name}", column))[0] if same else None
+        codes = None
+        if column.codes:
+            owner = owners[table, column.name]
+            codes = f"CL.{table}.{owner.name}"
+            lists[codes] = owner
         length = seen.lengths[table, column.name]
         definitions.append(_item(table, column, length, units.get(str(column.unit)), codes))
     profile = design.dataset.selection.profile
@@ -81,13 +91,33 @@ def study(design: Design, seen: Seen) -> str:
             *(_form(design, table) for table in design.items),
             *(_group(design, table) for table in design.items),
             *definitions,
-            *(_code_list(*one) for one in lists.values()),
+            *(_code_list(*one) for one in lists.items()),
             *(_condition(table, column) for table, column in columns if column.asked_when),
             OID=design.version,
             Name=f"Settings version {design.settings.number}",
         ),
         OID=STUDY,
     )
+
+
+def _unit_oid(unit: str) -> str:
+    if unit in _NUMBERED_UNITS:
+        return f"MU.{_NUMBERED_UNITS.index(unit) + 1}"
+    return f"MU.U.{quote(unit, safe='')}"
+
+
+def _code_list_owners(design: Design) -> dict[tuple[str, str], Column]:
+    """For each column, the one that its code list is named after, whatever else the file holds.
+
+    That is the column itself, except that a table's reasons for a blank share the list of the oldest.
+    """
+    owners = {}
+    for table, items in design.items.items():
+        owners |= {(table, column.name): column for column in items.values()}
+        if reasons := [column for column in items.values() if column.codes == WHY_BLANK]:
+            oldest = min(reasons, key=lambda column: min(column.by_version, default=1))
+            owners |= {(table, column.name): oldest for column in reasons}
+    return owners
 
 
 def _references(name: str, oids: Iterable[str]) -> Iterator[str]:
