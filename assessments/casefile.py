@@ -1,7 +1,6 @@
 """A participant's visits and forms in memory, and what each form may read from the others."""
 
 from collections.abc import Iterable
-from functools import cache
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -24,14 +23,14 @@ CONTEXT_FORMS = frozenset({"checklist", "body"})
 RULE_FORMS = frozenset({*facts.ELIGIBILITY_SOURCES, *facts.LATER_FRIED_SOURCES, sppb_expanded.KEY})
 
 
-@cache
+@instruments.cache_with_catalogue
 def _sources_of(instrument: Instrument) -> frozenset[str]:
     """The instruments whose answers a new form of this one starts from."""
     names = {name for sources in instrument.starts_from.values() for name in sources}
     return frozenset(key for key, other in instruments.catalogue().items() if names & other.items.keys())
 
 
-@cache
+@instruments.cache_with_catalogue
 def _read_by_others() -> frozenset[str]:
     return CONTEXT_FORMS.union(*map(_sources_of, instruments.catalogue().values()))
 

@@ -13,8 +13,9 @@ from core.spreadsheets import as_text
 from core.tables import Table, Unreadable, read_table
 from exchange.absent import absent_columns
 from exchange.cells import RowReader, Understood, answer_columns, items_in
-from exchange.columns import reason_column, score_cell
-from instruments.kit import Date, Instrument, Number, Text
+from exchange.columns import reason_column, score_cell, score_column
+from exchange.versions import across, version_item
+from instruments.kit import Date, Instrument, Item, Number, Text
 from instruments.kit.context import AGE, CONTEXT_ITEMS, SEX
 from instruments.kit.parameters import Parameters
 from instruments.kit.values import Values, missing_reason
@@ -51,12 +52,13 @@ def _unheard(warning: str) -> None:
 
 
 def _read(file: IO[bytes], forms: list[Instrument], needed: list[str], also: list[str], warn: _Warn) -> Table:
+    items = (item for one in forms for version in one.versions for item in version.items.values())
     table = read_table(
         file,
         known=dict.fromkeys(needed + also),
         wanted=needed,
         sheet=forms[0].key if len(forms) == 1 else "",  # as an exported workbook names it
-        as_shown={item.name for one in forms for item in one.items.values() if isinstance(item, Text | Date)},
+        as_shown={item.name for item in items if isinstance(item, Text | Date)},
     )
     columns = set(table.columns)
     if columns.isdisjoint(needed):
@@ -148,30 +150,73 @@ def score_file(
     *,
     warn: _Warn = _unheard,
 ) -> int:
-    outside = [item for name, item in CONTEXT_ITEMS.items() if name in instrument.reads]
-    needed, also = answer_columns(instrument), [item.name for item in outside] + _reason_columns(instrument)
-    stand_ins = [
-        Number(s.name, s.label, s.range, whole=True) for s in instrument.scores if s.may_be_given and s.range
-    ]
-    needed += [item.name for item in stand_ins]
-    table = _read(file, [instrument], needed, also, warn)
-    items = items_in(instrument, table.columns)
-    if items:
-        _name_absent(absent_columns(instrument, table.columns), warn)
-    else:
-        _name_absent([one.name for one in stand_ins if one.name not in table.columns], warn)
+    """A row is scored by the version in its `<key>_version`, as in an export, or else by `instrument`."""
+    versions, stated = instrument.versions, version_item(instrument)
+    needed = [name for one in reversed(versions) for name in answer_columns(one)]
+    needed += [item.name for one in versions for item in _given_scores(one)]
+    also = [stated.name, *(item.name for one in versions for item in _outside(one))]
+    also += [name for one in versions for name in _reason_columns(one)]
+    table = _read(file, [instrument], list(dict.fromkeys(needed)), also, warn)
+    items = {one.version: items_in(one, table.columns) for one in versions}
+    stand_ins = {one.version: _given_scores(one) for one in versions}
+    outside = {one.version: _outside(one) for one in versions}
+    used = _versions_named(table, instrument)
+    _name_absent(list(dict.fromkeys(name for one in used for name in _absent(one, table.columns))), warn)
+    if stated.name not in table.columns:
+        _name_no_longer_asked(instrument, table.columns, warn)
 
     def work_out(reader: RowReader) -> dict[str, Any]:
-        context = reader.values(outside) | {"mmse_method": settings.mmse_method, "parameters": parameters}
-        entry = reader.entry(instrument, items, context)
-        given = reader.values(stand_ins)
-        scores = instrument.score(entry.answers | given, entry.missing, context)
+        number = reader.value(stated) or instrument.version
+        version = instrument.at_version(number)
+        context = reader.values(outside[number])
+        context |= {"mmse_method": settings.mmse_method, "parameters": parameters}
+        entry = reader.entry(version, items[number], context)
+        given = reader.values(stand_ins[number])
+        scores = version.score(entry.answers | given, entry.missing, context)
         for name in (name for name, value in given.items() if scores.setdefault(name, value) != value):
             message = _("“%(given)s” differs from the %(own)s that its items give.")
             reader.problems[name] = message % {"given": given[name], "own": scores[name]}
         return scores
 
-    return _write(table, {*needed, *also}, [score.name for score in instrument.scores], work_out, out)
+    results = across(used, lambda one: list(map(score_column, one.scores)))
+    return _write(table, {*needed, *also}, [column.name for column in results], work_out, out)
+
+
+def _outside(instrument: Instrument) -> list[Item]:
+    return [item for name, item in CONTEXT_ITEMS.items() if name in instrument.reads]
+
+
+def _given_scores(instrument: Instrument) -> list[Number]:
+    return [
+        Number(s.name, s.label, s.range, whole=True) for s in instrument.scores if s.may_be_given and s.range
+    ]
+
+
+def _absent(instrument: Instrument, columns: Collection[str]) -> list[str]:
+    if items_in(instrument, columns):
+        return absent_columns(instrument, columns)
+    return [one.name for one in _given_scores(instrument) if one.name not in columns]
+
+
+def _versions_named(table: Table, instrument: Instrument) -> list[Instrument]:
+    """Those that the file's rows are scored by, oldest first."""
+    stated = version_item(instrument)
+    if stated.name not in table.columns:
+        return [instrument]
+    place = table.columns.index(stated.name)
+    cells = {row.cells[place] for row in table.rows}
+    numbers = {RowReader({stated.name: cell}).value(stated) or instrument.version for cell in cells}
+    return [one for one in instrument.versions if one.version in numbers] or [instrument]
+
+
+def _name_no_longer_asked(instrument: Instrument, columns: Collection[str], warn: _Warn) -> None:
+    earlier = {name for one in instrument.versions for name in answer_columns(one)}
+    if unread := sorted(earlier.intersection(columns).difference(answer_columns(instrument))):
+        message = _(
+            "Only an earlier version of the form has %(columns)s. To score by it, give its number in a "
+            "column %(version)s."
+        )
+        warn(message % {"columns": ", ".join(unread), "version": version_item(instrument).name})
 
 
 def _could_be_rounded(exact: Decimal | int, *, to: Decimal | int) -> bool:

@@ -5,13 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 from exchange.columns import Column, item_columns, score_column
-from instruments.kit import Instrument
+from instruments.kit import Instrument, Number
 
 
 def version_column(instrument: Instrument) -> Column:
     changes = sorted((one.version + 1, one.change) for one in instrument.earlier)
     note = " ".join(f"Version {number}: {change}" for number, change in changes)
     return Column(f"{instrument.key}_version", f"{instrument.title}: version", "integer", note=note)
+
+
+def version_item(instrument: Instrument) -> Number:
+    """For reading that column from a file."""
+    return Number(f"{instrument.key}_version", "Version", (1, instrument.version), whole=True)
 
 
 def form_columns(instrument: Instrument) -> list[Column]:
@@ -73,7 +78,9 @@ def _merged(by_version: dict[int, Column]) -> Column:
         range=_widest([one.range for one in columns]),
         asked_when=_by_version({number: one.asked_when for number, one in by_version.items()}, "always"),
         note=" ".join(filter(None, notes)),
-        privacy=max((one.privacy for one in columns), key=("plain", "date", "free_text", "identifying").index),
+        privacy=max(
+            (one.privacy for one in columns), key=("plain", "date", "free_text", "identifying").index
+        ),
     )
 
 

@@ -28,6 +28,15 @@ usage: myaha COMMAND [options]
 `myaha COMMAND --help` lists a command's options. Django's own commands work too."""
 
 
+def _leave_registered_instruments_out() -> None:
+    import django
+
+    import instruments
+
+    django.setup()
+    instruments.use_registry(None)
+
+
 def main() -> None:
     terminal.print_any_character()
     arguments = sys.argv[1:]
@@ -39,7 +48,8 @@ def main() -> None:
         return
     if arguments[0] == "demo" and not os.environ.get("MYAHA_HOME"):
         os.environ["MYAHA_HOME"] = str(default_home("demo"))
-    if arguments[0] in ("score", "screen"):  # they use no study, so no setting for one may stop them
+    uses_no_study = arguments[0] in ("score", "screen")
+    if uses_no_study:  # so no setting for one may stop them
         for name in (
             "DATABASE_URL",
             "IDENTITY_DATABASE_URL",
@@ -62,4 +72,6 @@ def main() -> None:
     except ImproperlyConfigured as problem:
         print(f"myaha: {problem}", file=sys.stderr)
         sys.exit(2)  # as when a command cannot run; 1 is for a fault that it found
+    if uses_no_study:
+        _leave_registered_instruments_out()
     execute_from_command_line(["myaha", *arguments])

@@ -14,6 +14,7 @@ from core import home_lock, keys, mail, sweep, triggers
 from core.audit import chain
 from core.errors import Refused
 from core.tasks import clear_expired_sessions
+from exchange.registry import loading
 from myaha.databases import VARIABLES
 from myaha.homes import default_home
 from study import identities
@@ -79,6 +80,7 @@ def require_study() -> None:
             f"the demo's is {default_home('demo')}."
         )
     _require_upgrade()
+    loading.load_at_start()
 
 
 def _require_upgrade() -> None:
@@ -97,6 +99,7 @@ def migrate() -> None:
     call_command("migrate", verbosity=0, skip_checks=True)
     call_command("migrate", "study", database=IDENTITY_DATABASE, verbosity=0, skip_checks=True)
     clear_expired_sessions()
+    loading.load_at_start()
 
 
 def _require_key_of(site: Site) -> None:
@@ -117,6 +120,7 @@ def ready_to_serve() -> None:
     # After the others, so that a start without the keys folder leaves no new one in its place.
     settings.SECRET_KEY = keys.create("django").hex()
     sweep.expect()
+    loading.load_at_start()
     connections.close_all()
 
 

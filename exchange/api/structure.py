@@ -6,9 +6,10 @@ from typing import Any
 
 from django.http import HttpResponse, JsonResponse
 
+import instruments
 from core.spreadsheets import as_text
 from exchange.api import replies
-from exchange.api.fields import EVENTS, Field, fields_of, form_titles, forms_by_visit
+from exchange.api.fields import EVENTS, Field, box_label, fields_of, form_titles, forms_by_visit
 from exchange.api.parameters import Parameters
 from exchange.api.writing import is_writable
 from exchange.dataset import Dataset
@@ -61,11 +62,20 @@ def _logic(condition: Condition, by_item: dict[str, list[Field]]) -> str:
     return f"[{name}] <> '' and [{name}] {'>=' if operator == 'at_least' else '<'} {operands[1]}"
 
 
+def _is_required(field: Field) -> bool:
+    """An item that some version lacks is blank in that version's forms."""
+    item = field.item
+    if item is None or item.optional or item.unless:
+        return False
+    return all(item.name in version.items for version in instruments.versions(field.table))
+
+
 def _entry(field: Field, by_item: dict[str, list[Field]]) -> list[str]:
     column, item = field.column, field.item
     kind, label, codes = "radio" if column.codes else "text", column.label, column.codes
     if isinstance(item, Ticks):
-        kind, label, codes = "checkbox", str(item.label), {one.code: one.label for one in item.options}
+        kind, label = "checkbox", str(item.label)
+        codes = {box.box: box_label(box) for box in by_item[item.name]}
     elif codes == {1: "Yes", 0: "No"}:
         kind, codes = "yesno", {}
     elif isinstance(item, Text) and item.long:
@@ -83,7 +93,7 @@ def _entry(field: Field, by_item: dict[str, list[Field]]) -> list[str]:
         "text_validation_min": low,
         "text_validation_max": high,
         "branching_logic": _logic(item.when, by_item) if item and item.when else "",
-        "required_field": "y" if item and not (item.optional or item.unless) else "",
+        "required_field": "y" if _is_required(field) else "",
         "field_annotation": "" if is_writable(field) else "@READONLY",
     }
     return [str(entry.get(name, "")) for name in _DICTIONARY]
@@ -95,7 +105,9 @@ def _metadata(dataset: Dataset, given: Parameters) -> Table:
     forms = given.names("forms", form_titles())
     for form, group in groupby(fields, lambda one: one.form):
         own = [one for one in group if not one.is_status]
-        by_item = {name: list(same) for name, same in groupby(own, lambda f: f.item.name if f.item else "")}
+        by_item: dict[str, list[Field]] = {}
+        for field in own:
+            by_item.setdefault(field.item.name if field.item else "", []).append(field)
         for name, field in {one.original: one for one in own}.items():
             if name in names or form in forms or not (names or forms):
                 rows.append(_entry(field, by_item))

@@ -23,7 +23,7 @@ from exchange.dataset import Profile
 from exchange.imports import run
 from exchange.imports.lines import Terms
 from exchange.imports.report import Remark, Report
-from exchange.imports.sheet import Line, columns_of
+from exchange.imports.sheet import Line, columns_of_any_version
 from exchange.models import Token
 from instruments.kit import Date, Instrument, Text, Ticks
 from instruments.kit.digits import plain_digits
@@ -41,7 +41,7 @@ _DATE = re.compile(r"\b\d\d? \w+\.? \d{4}\b|\d{4}-\d\d-\d\d")
 
 def is_writable(field: Field) -> bool:
     if instrument := instruments.catalogue().get(field.table):
-        return field.is_status or field.column.name in columns_of(instrument)
+        return field.is_status or field.column.name in columns_of_any_version(instrument)
     return field.name in (RECORD_ID, "date")
 
 
@@ -70,6 +70,9 @@ class Import:
         self.rows = read_rows(data, form, self.known)
         self.codes = list(dict.fromkeys(_code(row) for row in self.rows.values()))
         self.writable = {one.name: one for one in all_fields() if is_writable(one) and one.name != RECORD_ID}
+        self.version_fields = {
+            one.table: one.name for one in all_fields() if one.column.name == f"{one.table}_version"
+        }
         shared = {one.column.name for one in all_fields() if one.prefix}
         self.sharing = {one.table for one in all_fields() if one.column.name in shared}
         self.check_names(dict.fromkeys(name for row in self.rows.values() for name in row))
@@ -129,7 +132,7 @@ class Import:
         begun = set(visits.values_list("participant__code", "key"))
         records = FormRecord.objects.filter(visit__in=visits)
         about = ("visit__participant__code", "visit__key", "instrument")
-        stored = {row[:3]: row[3] for row in records.values_list(*about, "answers")}
+        stored = {row[:3]: row[3:] for row in records.values_list(*about, "instrument_version", "answers")}
         catalogue, lines = instruments.catalogue(), []
         for number, row in self.rows.items():
             code, event = _code(row), row.get(EVENT, "")
@@ -145,9 +148,11 @@ class Import:
             keys |= tables.pop("visits", {})
             together, apart = dict(keys), []
             for key, sent in tables.items():
-                cells = self.form_cells(number, catalogue[key], sent, stored.get((code, keys["visit"], key)))
+                version, answers = stored.get((code, keys["visit"], key), (catalogue[key].version, None))
+                cells = self.form_cells(number, catalogue[key].at_version(version), sent, answers)
                 if (code, keys["visit"]) not in begun and all(map(is_missing, cells.values())):
                     continue  # a missed visit is exported with blanks, which have nothing to erase
+                cells[f"{key}_version"] = row.get(self.version_fields[key], "")
                 if key in self.sharing:
                     apart.append(Line(number, keys | cells, only=key))
                 else:

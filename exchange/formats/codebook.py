@@ -9,7 +9,19 @@ from core.spreadsheets import as_text
 from exchange.columns import Column
 
 NAME = "codebook.csv"
-HEADER = ["file", "variable", "label", "type", "unit", "minimum", "maximum", "codes", "asked_when", "note", "versions"]
+HEADER = [
+    "file",
+    "variable",
+    "label",
+    "type",
+    "unit",
+    "minimum",
+    "maximum",
+    "codes",
+    "asked_when",
+    "note",
+    "versions",
+]
 
 
 def listed(codes: dict[Any, Any]) -> str:

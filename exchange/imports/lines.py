@@ -20,8 +20,9 @@ from core.errors import Refused
 from core.tables import is_missing
 from exchange.absent import absent_columns
 from exchange.cells import RowReader, items_in
+from exchange.imports import versions
 from exchange.imports.report import LISTED, Remark, Report, Saved
-from exchange.imports.sheet import Line, columns_of
+from exchange.imports.sheet import Line, columns_of, columns_of_any_version
 from instruments.kit import Instrument
 from instruments.kit.entry import read_entry
 from instruments.kit.text import fold, quoted
@@ -83,7 +84,8 @@ class LineSaver:
     def save(self, seen: dict[tuple[str, str], int]) -> None:
         """`seen` has the row of each of this participant's forms so far."""
         about = self.line.cells.keys() if self.terms.blanks_erase else self.filled
-        named = [one for one in instruments.catalogue().values() if not columns_of(one).isdisjoint(about)]
+        catalogue = instruments.catalogue().values()
+        named = [one for one in catalogue if not columns_of_any_version(one).isdisjoint(about)]
         named = [one for one in named if self.line.only in ("", one.key)]
         if not named:
             return
@@ -93,12 +95,12 @@ class LineSaver:
             return self.problem(refusal.field or "visit", refusal)
         held = casefile.visits[self.key].forms_for(self.terms.by.access)
         # Two instruments may share items, so it is a column that must belong, not an instrument.
-        belongs = frozenset().union(*(columns_of(one) for one in named if one.key in held))
+        belongs = frozenset().union(*(columns_of_any_version(one) for one in named if one.key in held))
         strays = self.filled - belongs
         for one in sorted(named, key=lambda one: (-len(columns_of(one) & self.filled), len(one.items))):
-            for column in sorted(columns_of(one) & strays)[:1]:
+            for column in sorted(columns_of_any_version(one) & strays)[:1]:
                 self.problem(column, _("%(form)s is not part of this visit.") % {"form": one.title})
-                strays -= columns_of(one)
+                strays -= columns_of_any_version(one)
         for one in sorted(
             (one for one in named if one.key in held), key=lambda one: one.key not in CONTEXT_FORMS
         ):
@@ -156,8 +158,9 @@ class LineSaver:
     def save_form(self, casefile: Casefile, instrument: Instrument) -> bool:
         key, visit = instrument.key, casefile.visits[self.key]
         record = casefile.records[self.key].get(key) or FormRecord(visit=visit, instrument=key)
-        if not record.pk and columns_of(instrument).isdisjoint(self.filled):
+        if not record.pk and columns_of_any_version(instrument).isdisjoint(self.filled):
             return False
+        current, instrument = instrument, record.declaration
         self.note_absent_columns(instrument)
         status, not_done = (
             self.code_in(f"{key}_status", FormStatus),
@@ -166,9 +169,10 @@ class LineSaver:
         day = self.date_in(f"{key}_date") or record.date
         items, reader = items_in(instrument, self.line.cells), RowReader(dict(self.line.cells))
         given, reasons = reader.typed(items)
-        for column, text in reader.problems.items():
+        problems = reader.problems | versions.misfits(current, instrument, self.line.cells, given)
+        for column, text in problems.items():
             self.problem(column, text)
-        if reader.problems:
+        if problems:
             return False
         if not (given or reasons or status) and record.status == FormStatus.NOT_DONE:
             not_done = not_done or record.not_done_reason

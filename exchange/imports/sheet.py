@@ -34,21 +34,33 @@ def columns_of(instrument: Instrument) -> frozenset[str]:
     return frozenset([*answer_columns(instrument), *map(reason_column, instrument.items.values()), *own])
 
 
+@cache
+def columns_of_any_version(instrument: Instrument) -> frozenset[str]:
+    return frozenset().union(*map(columns_of, instrument.versions))
+
+
+def _every_version() -> list[Instrument]:
+    return [version for one in instruments.catalogue().values() for version in one.versions]
+
+
 def known_columns() -> list[str]:
-    return [*KEYS, *(name for one in instruments.catalogue().values() for name in sorted(columns_of(one)))]
+    names = list(KEYS)
+    for one in instruments.catalogue().values():
+        names += [*sorted(columns_of_any_version(one)), f"{one.key}_version"]
+    return names
 
 
 def _date_columns() -> list[str]:
     names = ["date"]
-    for one in instruments.catalogue().values():
+    for one in _every_version():
         names += [f"{one.key}_date", *partial_date_columns(one)]
-    return names
+    return list(dict.fromkeys(names))
 
 
 def read_sheet(file: IO[bytes], *, date_order: str = "") -> tuple[list[Line], list[str]]:
     """The rows, and the columns that were left unread. Those may hold names, so their cells go no further."""
     known = dict.fromkeys(known_columns())
-    forms = instruments.catalogue().values()
+    forms = _every_version()
     texts = {name for one in forms for name, item in one.items.items() if isinstance(item, Text)}
     table = read_table(
         file,
@@ -59,7 +71,7 @@ def read_sheet(file: IO[bytes], *, date_order: str = "") -> tuple[list[Line], li
     table.require_only_sheet()
     table.require_columns(*KEYS[:2])
     places = {name: place for place, name in enumerate(table.columns) if name in known}
-    if places.keys() <= set(KEYS):
+    if all(columns_of(one).isdisjoint(places) for one in forms):
         raise Unreadable(_("The file has no column of any instrument. Start from a template."))
     table.require_rows()
     table.require_room(len(places))

@@ -1,31 +1,53 @@
 """A workbook to fill in: a sheet of columns, and one that explains them."""
 
+from collections.abc import Collection
+from dataclasses import replace
 from io import BytesIO
 
 from django.utils.translation import gettext as _
 
 from core.spreadsheets import template_book
 from exchange.cells import partial_date_columns
-from exchange.columns import value_columns
+from exchange.columns import Column, value_columns
+from exchange.versions import across
 from instruments.kit import Instrument
 from instruments.kit.values import MISSING_REASONS
 from study.schedule import VisitKey
 
 
-def workbook(chosen: list[Instrument]) -> bytes:
+def _answer_columns(version: Instrument) -> list[Column]:
+    return [column for item in version.items.values() for column in value_columns(version, item)]
+
+
+def _columns(instrument: Instrument, versions: list[Instrument]) -> list[Column]:
+    columns = []
+    for column in across(versions, _answer_columns):
+        label = column.label
+        if instrument.version not in column.by_version:
+            label += _(" (no longer asked; only to correct a form that has it)")
+        elif len(column.by_version) < len(versions):
+            label += _(" (not in forms that were saved before it was added)")
+        columns.append(replace(column, label=label))
+    return columns
+
+
+def workbook(chosen: list[Instrument], stored: Collection[tuple[str, int]] = ()) -> bytes:
+    """For the current versions, and for the earlier ones among `stored`, given as (key, version)."""
+    in_use = {
+        one: [version for version in one.versions if version is one or (one.key, version.version) in stored]
+        for one in chosen
+    }
     guide = [
         ("participant", _("The participant's code"), ""),
         ("visit", _("The visit"), ", ".join(VisitKey.values)),
         ("date", _("The visit's date; needed only if it has not begun"), "2027-01-31"),
     ]
-    for column in {
-        c.name: c for one in chosen for item in one.items.values() for c in value_columns(one, item)
-    }.values():
+    for column in {c.name: c for one in chosen for c in _columns(one, in_use[one])}.values():
         allowed = "; ".join(f"{code} = {label}" for code, label in column.codes.items())
         allowed = f"{column.range[0]} – {column.range[1]} {column.unit}" if column.range else allowed
         when = _(" (only if %(condition)s)") % {"condition": column.asked_when} if column.asked_when else ""
         guide.append((column.name, column.label + when, allowed or column.note))
-    partial_dates = {name for one in chosen for name in partial_date_columns(one)}
+    partial_dates = {name for own in in_use.values() for one in own for name in partial_date_columns(one)}
 
     content = BytesIO()
     with template_book(content) as book:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 import instruments
+from assessments.models import FormRecord
 from core.forms import ButtonsField, DateOrderField, NoteField, TableField
 from core.pages import action_page, posted
 from exchange.imports import actions, template
@@ -78,7 +79,8 @@ def download_template(request: StaffRequest) -> HttpResponseBase:
         raise Http404
     schedule = SettingsVersion.for_staff(request.user).values.schedule
     keys = schedule.battery(name, with_intervention=True) if name in SCHEDULED else [name]
-    content = template.workbook([catalogue[key] for key in keys])
+    stored = FormRecord.objects.filter(instrument__in=keys).values_list("instrument", "instrument_version")
+    content = template.workbook([catalogue[key] for key in keys], set(stored.distinct()))
     return FileResponse(BytesIO(content), as_attachment=True, filename=f"template-{name}.xlsx")
 
 
