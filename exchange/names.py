@@ -29,6 +29,11 @@ def stem(name: str) -> str:
     return name.partition("___")[0]
 
 
+def _item(name: str) -> str:
+    """The reason for a blank goes with its item."""
+    return name.removesuffix("_miss")
+
+
 class Names:
     def __init__(self, reserved: Iterable[str]) -> None:
         """`reserved` are the names of what is on no instrument, such as `age`."""
@@ -40,10 +45,11 @@ class Names:
         """A study registers only names that are free, so whatever shares one came with a later release."""
         for column in columns:
             name = stem(column.name)
+            had_it_first = FIRST_TO_HAVE.get(_item(name)) == instrument.key
             is_released = instrument.key in FIRST_RELEASE and min(column.by_version, default=1) == 1
             if is_registered:
                 rank = _STUDY
-            elif is_released or FIRST_TO_HAVE.get(name) == instrument.key:
+            elif is_released or had_it_first:
                 rank = _FIRST
             else:
                 rank = _LATER
@@ -59,7 +65,7 @@ class Names:
     def unsettled(self) -> Mapping[str, list[str]]:
         """The shared names for which nothing says who had them first, with their forms."""
         return {
-            name: list(ranks)
+            _item(name): list(ranks)
             for name, ranks in self._ranks.items()
-            if len(ranks) > 1 and min(ranks.values()) == _LATER and name not in FIRST_TO_HAVE
+            if len(ranks) > 1 and min(ranks.values()) == _LATER and _item(name) not in FIRST_TO_HAVE
         }

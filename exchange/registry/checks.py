@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from django.urls import resolve, reverse
 from django.utils.translation import gettext as _
 
+from assessments.entry.form import InstrumentForm
 from core.errors import Refused
 from exchange.api.fields import ENROLMENT, EVENT, GROUP, VISIT
 from exchange.columns import Column
@@ -16,12 +17,19 @@ from exchange.names import stem
 from exchange.versions import changed_in_kind, form_columns
 from instruments.kit import Instrument
 from instruments.kit.text import quoted
+from study import matching
 from study.schedule import VisitKey
 
 _NAME = re.compile(r"[a-z][a-z0-9]*(_[a-z0-9]+)*")
 _LONGEST_KEY = 31  # it names a sheet of a workbook
 _LONGEST_NAME = 100
 _OTHER_SHEETS = ("codebook", "history")  # Excel keeps the second for itself
+# A form's page sends these beside its answers.
+_PAGE_INPUTS = (
+    *InstrumentForm.base_fields,
+    *("csrfmiddlewaretoken", "intent", "version", "wording", "revision", "typed_at", "go", "blanks_seen"),
+    *(matching.PARTICIPANT_KEY, matching.SIGNED_IN_AT),
+)
 
 
 def require_fit(instrument: Instrument, others: list[Instrument]) -> None:
@@ -90,7 +98,7 @@ def _require_free_names(instrument: Instrument, others: list[Instrument]) -> Non
         wanted -= _names_of(earlier, _table(earlier))  # it keeps those, whatever a later release brings
     study = tables.declared([])
     reserved = {column.name for table in ("participants", "visits") for column in study[table]}
-    reserved |= {*KEYS, EVENT, GROUP, f"{ENROLMENT}_complete", f"{VISIT}_complete"}
+    reserved |= {*KEYS, *_PAGE_INPUTS, EVENT, GROUP, f"{ENROLMENT}_complete", f"{VISIT}_complete"}
     if taken := sorted(wanted & reserved):
         message = _("The app itself uses these names: %(names)s. Choose other names.")
         raise Refused(message % {"names": _listed(taken)})
