@@ -41,7 +41,7 @@ def built_in() -> dict[str, Instrument]:
 def catalogue() -> dict[str, Instrument]:
     """The current version of every instrument, by key. The registered ones come last."""
     if registered := _registry():
-        return _with_registered(registered)
+        return _by_key((*built_in().values(), *registered))
     return built_in()
 
 
@@ -49,9 +49,9 @@ catalogue.cache_clear = built_in.cache_clear  # type: ignore[attr-defined]
 
 
 @lru_cache(maxsize=4)
-def _with_registered(registered: tuple[Instrument, ...]) -> dict[str, Instrument]:
+def _by_key(every: tuple[Instrument, ...]) -> dict[str, Instrument]:
     """If a later release brings an instrument with a registered one's key, the study's forms keep theirs."""
-    return built_in() | {one.key: one for one in registered}
+    return {one.key: one for one in every}
 
 
 def is_registered(key: str) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 from django.utils.translation import gettext_noop
@@ -166,7 +166,7 @@ def _declared(instrument: str, one: Contradiction) -> Check:
     return Check(rule=one.key, instrument=instrument, item=one.item, text=one.text, find=find)
 
 
-@cache
+@instruments.cache_with_catalogue
 def reading(instrument: str) -> list[Check]:
     """The checks whose result a save of this form can change."""
     within = [_declared(instrument, one) for one in instruments.catalogue()[instrument].contradictions]

@@ -1,7 +1,7 @@
 """The data set's tables as REDCap sees a project: forms, events, and fields that each occur once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import instruments
@@ -30,6 +30,7 @@ class Field:
     item: Item | None = None  # whose value it holds, in the latest version that has the column
     prefix: str = ""
     is_status: bool = False
+    instrument: Instrument | None = None
 
     @property
     def name(self) -> str:
@@ -48,8 +49,8 @@ class Field:
 def box_label(field: Field, version: int | None = None) -> str:
     """The option that a checkbox's column stands for, in this version or else the latest that has it."""
     item = field.item
-    if item and version and version in field.column.by_version:
-        item = instruments.declaration(field.table, version).items[item.name]
+    if item and field.instrument and version and version in field.column.by_version:
+        item = field.instrument.at_version(version).items[item.name]
     options = item.options if isinstance(item, Ticks) else ()
     return next(str(one.label) for one in options if str(one.code) == field.box)
 
@@ -105,8 +106,8 @@ def _fields(catalogue: tuple[Instrument, ...]) -> list[Field]:
         }
         for column in columns:
             prefix = names.prefix(one.key, column)
-            found.append(Field(one.key, one.key, column, items.get(column.name), prefix))
-        found.append(_status(one.key, one.key))
+            found.append(Field(one.key, one.key, column, items.get(column.name), prefix, instrument=one))
+        found.append(replace(_status(one.key, one.key), instrument=one))
     return found
 
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from django.http import HttpResponse, JsonResponse
 
-import instruments
 from core.spreadsheets import as_text
 from exchange.api import replies
 from exchange.api.fields import EVENTS, Field, box_label, fields_of, form_titles, forms_by_visit
@@ -65,9 +64,9 @@ def _logic(condition: Condition, by_item: dict[str, list[Field]]) -> str:
 def _is_required(field: Field) -> bool:
     """An item that some version lacks is blank in that version's forms."""
     item = field.item
-    if item is None or item.optional or item.unless:
+    if item is None or field.instrument is None or item.optional or item.unless:
         return False
-    return all(item.name in version.items for version in instruments.versions(field.table))
+    return all(item.name in version.items for version in field.instrument.versions)
 
 
 def _entry(field: Field, by_item: dict[str, list[Field]]) -> list[str]:

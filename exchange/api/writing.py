@@ -40,7 +40,7 @@ _DATE = re.compile(r"\b\d\d? \w+\.? \d{4}\b|\d{4}-\d\d-\d\d")
 
 
 def is_writable(field: Field) -> bool:
-    if instrument := instruments.catalogue().get(field.table):
+    if instrument := field.instrument:
         return field.is_status or field.column.name in columns_of_any_version(instrument)
     return field.name in (RECORD_ID, "date")
 

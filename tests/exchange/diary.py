@@ -26,7 +26,13 @@ SECOND = {
     },
     "totals": {"diary_total": ["diary_woke", "diary_dreams"], "diary_night": ["diary_woke"]},
 }
-FIRST_ANSWERS = {"diary_woke": 1, "diary_naps": 2, "diary_hours": 7, "diary_aids": ["pill"], "diary_bed": "sofa"}
+FIRST_ANSWERS = {
+    "diary_woke": 1,
+    "diary_naps": 2,
+    "diary_hours": 7,
+    "diary_aids": ["pill"],
+    "diary_bed": "sofa",
+}
 SECOND_ANSWERS = {
     "diary_dreams": 0,
     "diary_woke": 1,

@@ -1,4 +1,4 @@
-"""Another process on a test's study. For each line it reads, it prints what its catalogue has of the diary."""
+"""Another process on a test's study. For each line it reads, it prints the diary's versions."""
 
 import json
 import os

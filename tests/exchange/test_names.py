@@ -1,7 +1,7 @@
 """A name that was given never changes.
 
-released_names.csv has every column of the first release, as that release named it. "=" stands for the column's
-own name, or for the usual reasons for a blank.
+released_names.csv has every column of the first release, as that release named it. "=" stands for the
+column's own name, or for the usual reasons for a blank.
 """
 
 import csv
@@ -28,7 +28,9 @@ REASONS = "skipped refused dont_know unable not_asked"
 
 
 def form(key, *items, **totals):
-    return diary.read({"key": key, "items": {name: {"choice": diary.OFTEN} for name in items}, "totals": totals})
+    return diary.read(
+        {"key": key, "items": {name: {"choice": diary.OFTEN} for name in items}, "totals": totals}
+    )
 
 
 def with_item(instrument, name):

@@ -20,9 +20,8 @@ from exchange.registry import loading
 from exchange.registry.actions import register
 from instruments.kit import Contradiction, answered
 from myaha import verification
-from study.actions.settings import change_settings
-from study.models import SettingsVersion
 from tests import processes
+from tests.checks import add_to_screening
 from tests.exchange import diary
 from tests.exchange.api.calls import Api
 from tests.exchange.test_names import api_names, form, release  # noqa: F401 - a fixture
@@ -40,10 +39,7 @@ def second(trial, **changes):
 
 def test_a_registered_instrument_is_scheduled_entered_scored_verified_and_exported(trial):
     first(trial)
-    settings = SettingsVersion.current().values
-    forms = settings.schedule.forms | {"screening": [*settings.schedule.forms["screening"], "diary"]}
-    changed = replace(settings, schedule=replace(settings.schedule, forms=forms))
-    change_settings(by=trial.coordinator, values=changed, reason="A sleep diary")
+    add_to_screening(trial, "diary")
     person, client = trial.in_screening(), trial.client(trial.pi)
     page = person.visits.get().form_url("diary")
     assert "Diary_Woke" in client.get(page).text
@@ -60,7 +56,12 @@ def test_a_registered_instrument_is_scheduled_entered_scored_verified_and_export
 def test_another_process_sees_each_commit_and_asks_the_database_only_then(committing, settings, monkeypatch):
     trial = Trial()
     with subprocess.Popen(
-        [sys.executable, "-m", "tests.exchange.second_process", json.dumps(connection.settings_dict, default=str)],
+        [
+            sys.executable,
+            "-m",
+            "tests.exchange.second_process",
+            json.dumps(connection.settings_dict, default=str),
+        ],
         env=processes.environment(settings.MYAHA_HOME),
         cwd=Path(__file__).parents[2],
         stdin=subprocess.PIPE,
@@ -119,7 +120,7 @@ def test_what_would_clash_is_refused_by_name(trial):
     first(trial)
     text = {}
     for words, key, items in (
-        ("key “hads” belongs to “Hospital", "hads", {"x": text}),
+        ("key “hads” belongs to “Anxiety", "hads", {"x": text}),
         ("key “diary” belongs to “Sleep diary”", "diary", {"x": text}),
         ("itself uses the key “visits”", "visits", {"x": text}),
         ("itself uses the key “baseline”", "baseline", {"x": text}),
@@ -136,7 +137,7 @@ def test_what_would_clash_is_refused_by_name(trial):
             first(trial, key=key, items=items, totals={})
     with pytest.raises(Refused, match="needs a new name: “diary_bed”"):
         second(trial, items=diary.SECOND["items"] | {"diary_bed": text})
-    with pytest.raises(Refused, match="belongs to “Hospital"):
+    with pytest.raises(Refused, match="belongs to “Anxiety"):
         second(trial, key="hads")
     with pytest.raises(PermissionDenied):
         register(by=trial.pi, reader=diary.read, definition=diary.SECOND, version=2, change="New.")

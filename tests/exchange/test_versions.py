@@ -17,6 +17,7 @@ from exchange.registry.actions import register
 from exchange.scoring import score_file
 from myaha import verification
 from study.settings import Settings
+from tests.checks import add_to_screening
 from tests.exchange import diary
 from tests.exchange.api.calls import SCREENING, Api
 from tests.exchange.test_odm import story, written
@@ -41,9 +42,8 @@ NEW = dict(zip(OLD, ["2", "0", "1", "", "13.5", "0", "1", "", "chair", "1", "1"]
 def people(trial):
     """One with a form of version 1, one with version 2, and one who has not begun it."""
     register(by=trial.coordinator, reader=diary.read, definition=diary.FIRST)
+    add_to_screening(trial, "diary")
     found = [trial.in_screening() for _ in range(3)]
-    for one in found:
-        one.visits.update(forms=["diary"])
     trial.save(found[0], "diary", diary.FIRST_ANSWERS)
     register(by=trial.coordinator, reader=diary.read, definition=diary.SECOND, version=2, change="No naps.")
     trial.save(found[1], "diary", diary.SECOND_ANSWERS)
@@ -139,7 +139,7 @@ def test_an_import_goes_by_the_form_s_version_and_drops_nothing(trial, people):
     assert trial.record(people[0], "diary").answers == diary.FIRST_ANSWERS | {"diary_naps": 0}
     assert trial.record(people[2], "diary").instrument_version == 2
 
-    template = trial.client(trial.pi).get("/imports/template/", {"for": "diary"}).getvalue()
+    template = trial.client(trial.pi).get("/import/template/", {"for": "diary"}).getvalue()
     guide = CalamineWorkbook.from_filelike(io.BytesIO(template)).get_sheet_by_name("Guide").to_python()
     questions = {name: question for name, question, _allowed in guide}
     assert "no longer asked" in questions["diary_naps"]
