@@ -189,6 +189,7 @@ MYAHA_TICKS = ["safety.backfill.fill_all", "safety.clock.tick", "dashboards.dige
 MYAHA_TICKS += ["exchange.documents.actions.discard_expired", "exchange.imports.actions.discard_expired"]
 MYAHA_TICKS += ["exchange.exports.actions.discard_expired", "study.actions.erasure.finish"]
 MYAHA_TICKS += ["interventions.standings.tick", "myaha.nightly.tick", "assessments.rescoring.offers.tick"]
+MYAHA_TICKS += ["study.expiry.tick"]
 MYAHA_DOCUMENT_MODULES = ["myaha.progress_report"]  # kinds of PDF from outside `exchange`
 MYAHA_WAITING_WORK = "dashboards.waiting.for_role"  # for the pages that give and take roles
 MYAHA_API_REQUESTS_A_MINUTE = 300  # for each token

@@ -7,19 +7,19 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from assessments.actions.visits import apply_settings
+from assessments.actions.visits import apply_site_settings
 from assessments.casefile import Casefile
 from assessments.consequences import reassess
 from assessments.sign_off import signatures
 from core import audit
 from core.errors import Refused
-from study import identities, locks
+from study import identities
 from study.actions.consent import check_consent_date
 from study.actions.participants import check_birth_date
 from study.actions.settings import add_settings_version
 from study.consents import Consents, refuse_before
 from study.identities import Person
-from study.models import Consent, ConsentKind, Participant, SettingsVersion, Sex, Status, User
+from study.models import Consent, ConsentKind, Participant, SettingsVersion, Sex, Site, User
 from study.roles import Permission
 from study.settings import Settings
 
@@ -89,12 +89,11 @@ def correct_consent_date(*, by: User, consent: Consent, date: date, reason: str)
 
 
 def change_settings(*, by: User, values: Settings, based_on: int, reason: str) -> SettingsVersion:
-    """Store a new version, and decide every open screening again by it, unless it is locked."""
+    """Store a new version for every site at once, and decide the open screenings again by it.
+
+    It waits for no approval. Pages call `amendments.actions.propose_settings`, which knows what must.
+    """
     with audit.trail(by) as trail:
         version = add_settings_version(trail, by=by, values=values, based_on=based_on, reason=reason)
-        for participant in Participant.objects.filter(status=Status.SCREENING):
-            participant = participant.for_update(despite_locks=True)
-            latest = participant.visits.values_list("key", flat=True).last()
-            if not locks.on_participant(participant, latest):
-                apply_settings(trail, by=by, participant=participant, settings=version)
+        apply_site_settings(trail, by=by, sites=list(Site.objects.values_list("code", flat=True)))
         return version

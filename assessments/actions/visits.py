@@ -16,9 +16,9 @@ from core import audit
 from core.errors import Refused
 from screening import actions as screenings
 from screening.decisions import begin_frailty
-from study import identities
+from study import identities, locks
 from study.consents import Consents, refuse_before
-from study.models import ConsentKind, Participant, SettingsVersion, User
+from study.models import ConsentKind, Participant, SettingsVersion, Status, User
 from study.roles import Permission
 from study.schedule import STUDY_VISITS, VisitKey
 
@@ -184,6 +184,16 @@ def reopen_screening(*, by: User, participant: Participant, reason: str) -> None
         apply_settings(
             trail, by=by, participant=participant, settings=SettingsVersion.at_site(participant.site_id)
         )
+
+
+def apply_site_settings(trail: audit.Trail, *, by: User, sites: list[str]) -> None:
+    """Decide every open screening at these sites again by its site's settings, unless it is locked."""
+    in_force = SettingsVersion.by_site()
+    for participant in Participant.objects.filter(status=Status.SCREENING, site__in=sites):
+        participant = participant.for_update(despite_locks=True)
+        latest = participant.visits.values_list("key", flat=True).last()
+        if not locks.on_participant(participant, latest):
+            apply_settings(trail, by=by, participant=participant, settings=in_force[participant.site_id])
 
 
 def apply_settings(

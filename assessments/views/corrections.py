@@ -3,11 +3,12 @@ from functools import partial
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from assessments import preview
 from assessments.actions import corrections
+from assessments.amendments.editing import SettingsEditor
 from assessments.forms import DateCorrectionForm
 from core.pages import action_page, posted
 from study.actions.participants import view_identity
@@ -16,7 +17,7 @@ from study.forms.schedule import ScheduleForm
 from study.forms.settings import SettingsForm
 from study.guards import StaffRequest, for_participant, needs
 from study.identities import Person
-from study.models import ConsentKind, Participant, SettingsVersion, Site
+from study.models import ConsentKind, Participant, Site
 from study.roles import Permission
 
 
@@ -70,37 +71,27 @@ def correct_consent(request: StaffRequest, participant: Participant, pk: int) ->
 
 @needs(Permission.CHANGE_SETTINGS)
 def change_settings(request: StaffRequest) -> HttpResponse:
-    form = SettingsForm(posted(request), SettingsVersion.current(), list(Site.objects.all()))
-
-    def change(based_on: int, reason: str, **_fields: Any) -> HttpResponse:
-        corrections.change_settings(by=request.user, values=form.values(), based_on=based_on, reason=reason)
-        return redirect("settings")
-
-    return action_page(
-        request,
+    editor = SettingsEditor(request)
+    form = SettingsForm(posted(request), editor.shown, list(Site.objects.all()))
+    return editor.page(
         form,
-        change,
+        form.values,
+        then="settings",
+        template="study/change_settings.html",
         title=_("Change the settings"),
-        lead=_("Open screenings are decided again at once. Those that have ended keep their version."),
-        submit=_("Save as a new version"),
+        submit=_("Save"),
         done=_("The settings are saved."),
     )
 
 
 @needs(Permission.VIEW_SETTINGS)
 def schedule(request: StaffRequest) -> HttpResponse:
-    current = SettingsVersion.current()
-    form = ScheduleForm(posted(request), current)
-
-    def change(based_on: int, reason: str, **_fields: Any) -> HttpResponse:
-        values = replace(current.values, schedule=form.schedule())
-        corrections.change_settings(by=request.user, values=values, based_on=based_on, reason=reason)
-        return redirect("schedule")
-
-    return action_page(
-        request,
+    editor = SettingsEditor(request)
+    form = ScheduleForm(posted(request), editor.shown)
+    return editor.page(
         form,
-        change,
+        lambda: replace(editor.shown.values, schedule=form.schedule()),
+        then="schedule",
         template="study/schedule.html",
         title=_("Schedule"),
         done=_("The schedule is saved."),

@@ -1,9 +1,12 @@
 """Each role's to-do list."""
 
+from collections.abc import Iterable
+
 from django.db.models import Case, Count, Exists, OuterRef, Q, When
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from assessments.queries import panels
 from core.models import Notice
@@ -22,7 +25,7 @@ from interventions.review import plan_due
 from randomization.models import BalanceReview
 from safety.views.events import waiting_for
 from screening.actions import current_screening
-from study import account_notices
+from study import account_notices, expiry, protocol
 from study.access import Access
 from study.guards import StaffRequest, signed_in
 from study.models import Participant, Reconciliation, SettingsVersion, Site, Status, User
@@ -92,6 +95,18 @@ def _notices(user: User) -> tuple[list[Notice], list[Notice]]:
     return changes, others
 
 
+def _approval_tasks(access: Access, sites: Iterable[Site]) -> list[tuple[Site, str]]:
+    tasks = []
+    for site in sites:
+        if not access.can(Permission.RECORD_APPROVALS, site.code):
+            continue
+        if protocol.is_awaiting_approval(site):
+            tasks.append((site, _("An amendment awaits approval at %(site)s.") % {"site": site.code}))
+        if warning := expiry.warning(site):
+            tasks.append((site, warning))
+    return tasks
+
+
 @signed_in
 def home(request: StaffRequest) -> HttpResponse:
     access = request.user.access
@@ -105,6 +120,7 @@ def home(request: StaffRequest) -> HttpResponse:
     ]
     counts = {status.value: Count("participants", filter=Q(participants__status=status)) for status in Status}
     sites = Site.objects.annotate(**counts, restored=Exists(Reconciliation.objects.all())).order_by("code")
+    sites = protocol.with_expiry(sites)
     was_restored = any(vars(site)["restored"] for site in sites)
     account_history, unread = _notices(request.user)
     page = {
@@ -129,6 +145,7 @@ def home(request: StaffRequest) -> HttpResponse:
             for site in sites
             if not site.ethics_approved_on and access.can(Permission.RECORD_APPROVALS, site.code)
         ],
+        "approval_tasks": _approval_tasks(access, sites),
         "vacancies": vacancies(sites) if access.can(Permission.MANAGE_ACCOUNTS) else [],
         "statuses": Status.labels,
         "sites": [

@@ -11,9 +11,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from assessments.actions.corrections import change_settings
+from assessments.amendments.editing import SettingsEditor
 from core.pages import Link, action_page, posted, turn_back
-from interventions import groups
+from interventions import groups, risk
 from interventions.actions import devices, plans
 from interventions.course import Course
 from interventions.decisions import DECIDES, ExerciseStatus
@@ -25,6 +25,7 @@ from interventions.review import REVIEWED_AT, Review, is_receiving
 from study.guards import StaffRequest, for_participant, needs
 from study.models import Participant, SettingsVersion
 from study.roles import Permission
+from study.settings import Settings
 
 
 def back_to_tab(participant: Participant, route: str = "plan") -> Link:
@@ -141,17 +142,22 @@ def return_device(request: StaffRequest, participant: Participant, pk: int) -> H
 
 @needs(Permission.VIEW_SETTINGS)
 def thresholds(request: StaffRequest) -> HttpResponse:
-    current = SettingsVersion.current()
+    editor = SettingsEditor(request)
+    shown = editor.shown.values
+    form = ThresholdsForm(posted(request), shown.risk_thresholds, editor.shown.number)
 
-    def change(based_on: int, reason: str, **chosen: str) -> HttpResponse:
-        values = replace(current.values, risk_thresholds=chosen)
-        change_settings(by=request.user, values=values, based_on=based_on, reason=reason)
-        return redirect("risk-thresholds")
+    def values() -> Settings:
+        """A threshold that was left at its default is no change."""
+        chosen = dict(SettingsVersion.current().values.risk_thresholds)
+        for name, threshold in risk.thresholds(chosen).items():
+            if form.cleaned_data[name] != threshold:
+                chosen[name] = form.cleaned_data[name]
+        return replace(shown, risk_thresholds=chosen)
 
-    return action_page(
-        request,
-        ThresholdsForm(posted(request), current.values.risk_thresholds, current.number),
-        change,
+    return editor.page(
+        form,
+        values,
+        then="risk-thresholds",
         template="interventions/thresholds.html",
         title=_("Risk thresholds"),
         done=_("The thresholds are saved."),

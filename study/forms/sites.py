@@ -1,10 +1,12 @@
 from functools import cache
+from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from core.forms import DateField, LanguageField
+from core.forms import DateField, LanguageField, NoteField
+from study import protocol
 
 
 @cache
@@ -31,10 +33,26 @@ class NewSiteForm(SiteForm):
     field_order = ["name", "code"]
 
 
+def documents_field(*, required: bool) -> NoteField:
+    hint = _("As the letter lists them, such as the protocol and the consent forms, with their versions.")
+    return NoteField(_("Documents reviewed"), required=required, help_text=hint)
+
+
+def expiry_field() -> DateField:
+    hint = _("If the letter gives a last day. The PI and the coordinator are reminded before it.")
+    return DateField(label=_("Valid until"), required=False, help_text=hint)
+
+
 class EthicsForm(forms.Form):
     committee = forms.CharField(label=_("Ethics committee"), max_length=200)
     reference = forms.CharField(label=_("Approval number"), max_length=100)
     date = DateField(label=_("Date of approval"))
+    expires_on = expiry_field()
+    protocol_version = forms.CharField(
+        label=_("Protocol version in the letter"), max_length=30, required=False
+    )
+    protocol_date = DateField(label=_("Date of that version"), required=False)
+    documents = documents_field(required=False)
 
 
 class FirstEthicsForm(EthicsForm):
@@ -44,6 +62,22 @@ class FirstEthicsForm(EthicsForm):
         initial="1.0",
         help_text=_("As printed on the screening, control group and intervention group forms."),
     )
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        """Once the protocol is amended, a new site says which version its committee approved."""
+        super().__init__(*arguments, **options)
+        amendments = list(protocol.issued())
+        if not amendments:
+            return
+        del self.fields["protocol_version"], self.fields["protocol_date"]
+        choices = [(one.pk, str(one)) for one in reversed(amendments)]
+        self.fields["amendment"] = forms.TypedChoiceField(
+            label=_("Which version did the committee approve?"),
+            choices=[*choices, (0, _("Original protocol"))],
+            coerce=int,
+            widget=forms.RadioSelect,
+        )
+        self.order_fields(["amendment"])
 
 
 class DelegationForm(forms.Form):

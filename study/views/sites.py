@@ -9,11 +9,12 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from core.pages import Link, action_page, posted
-from study import reconciliation
+from study import expiry, protocol, reconciliation, settings_changes
 from study.actions import sites, staff
 from study.forms import sites as forms
 from study.guards import StaffRequest, for_site, needs
 from study.models import Consent, Role, SettingsVersion, Site
+from study.models.settings import SettingsBySite
 from study.roles import Permission, RoleName
 from study.settings import AllocationMethod, MmseMethod
 
@@ -33,6 +34,10 @@ def site_page(request: StaffRequest, site: Site) -> HttpResponse:
         ),
         "team": Role.objects.held().filter(site=site).select_related("user").order_by("-name", "pk"),
         "reconciliation": reconciliation.of_site(site),
+        "protocol_name": protocol.name_of(SettingsVersion.at_site(site.code).values),
+        "approvals": site.approvals.select_related("amendment", "recorded_by"),
+        "pending": protocol.pending_at(site),
+        "expiry_warning": expiry.warning(protocol.with_expiry(Site.objects.all()).get(pk=site.pk)),
     }
     return render(request, "study/site.html", page)
 
@@ -67,6 +72,10 @@ def ethics(request: StaffRequest, site: Site) -> HttpResponse:
         "committee": site.ethics_committee,
         "reference": site.ethics_reference,
         "date": site.ethics_approved_on,
+        "protocol_version": site.ethics_protocol_version,
+        "protocol_date": site.ethics_protocol_date,
+        "documents": site.ethics_documents,
+        "expires_on": site.ethics_expires_on,
     }
     return action_page(
         request,
@@ -94,26 +103,58 @@ def delegate(request: StaffRequest, site: Site, pk: int) -> HttpResponse:
     )
 
 
+def _standing(version: SettingsVersion, in_force: SettingsBySite, sites: list[Site]) -> tuple[str, str]:
+    """The tone and the words of its badge."""
+    codes = [site.code for site in sites if in_force[site.code] == version]
+    if codes and in_force.held:
+        return "good", _("In force at %(sites)s") % {"sites": ", ".join(codes)}
+    if codes:
+        return "good", _("In force")
+    if version == in_force.newest:
+        return "warn", _("Awaits approval")
+    return "", ""
+
+
+def _predecessor(version: SettingsVersion, earlier: list[SettingsVersion]) -> SettingsVersion:
+    """The version that it took the place of. `earlier` has the newest first."""
+    for one in earlier:
+        if version.held_back and one.values.protocol_version == version.values.protocol_version:
+            return one
+        if not version.held_back and not one.held_back:
+            return one
+    return version
+
+
 @needs(Permission.VIEW_SETTINGS)
 def settings_page(request: StaffRequest) -> HttpResponse:
     versions = list(SettingsVersion.objects.select_related("created_by").order_by("-number"))
     visible = list(request.user.access.sites(Permission.VIEW_SETTINGS))
-    now = versions[0].values
-    page = {
-        "versions": [
+    codes = [site.code for site in visible]
+    in_force = SettingsVersion.by_site()
+    history = []
+    for place, version in enumerate(versions):
+        values = version.values
+        before = _predecessor(version, versions[place + 1 :]).values
+        tone, standing = _standing(version, in_force, visible)
+        history.append(
             {
                 "version": version,
-                "method": MmseMethod(version.values.mmse_method).label,
-                "recruit_by": version.values.recruit_by and date.fromisoformat(version.values.recruit_by),
-                "schedule_changes": version.values.schedule.changes_since(earlier.values.schedule),
-                "new_thresholds": version.values.risk_thresholds != earlier.values.risk_thresholds,
-                "sites": [(site, version.values.at(site.code)) for site in visible],
+                "protocol": protocol.name_of(values),
+                "tone": tone,
+                "standing": standing,
+                "method": MmseMethod(values.mmse_method).label,
+                "recruit_by": values.recruit_by and date.fromisoformat(values.recruit_by),
+                "changes": settings_changes.between(before, values, sites=codes),
+                "sites": [(site, values.at(site.code)) for site in visible],
             }
-            for version, earlier in zip(versions, [*versions[1:], versions[-1]], strict=True)
-        ],
-        "alternating": [
-            site.code for site in visible if now.at(site.code).method == AllocationMethod.ALTERNATING
-        ],
-        "blinded": now.blind_assessors,
+        )
+    alternating = [
+        code for code in codes if in_force[code].values.at(code).method == AllocationMethod.ALTERNATING
+    ]
+    page = {
+        "versions": history,
+        "was_amended": any(version.values.protocol_version for version in versions),
+        "alternating": alternating,
+        "blinded": any(in_force[code].values.blind_assessors for code in alternating),
     }
     return render(request, "study/settings.html", page)

@@ -7,6 +7,7 @@ import instruments
 from assessments.actions.visits import change_visit_date, miss_visit
 from assessments.timetable import Window, timetable
 from study.schedule import Schedule
+from tests.amendments import approve_the_draft
 from tests.checks import on, refused, set_settings
 from tests.pages import form_url, text
 
@@ -131,6 +132,7 @@ def test_the_coordinator_changes_the_schedule_on_its_page(trial, participant):
     changed = posted | {"paces__month_6": "on", "word_list_month_6": "1", "reason": "Amendment"}
     assert trial.client(trial.pi).post("/settings/schedule/", changed).status_code == 403
     assert client.post("/settings/schedule/", changed).status_code == 302
+    approve_the_draft(trial)
     visit = trial.begin(participant, "month_6", "2024-07-15")
     assert ("paces" in visit.forms, visit.presets) == (True, {"hvlt_list": 1})
 

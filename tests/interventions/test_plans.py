@@ -2,6 +2,7 @@ from interventions.actions.devices import issue_device, return_device
 from interventions.actions.sessions import record_session
 from study.actions.withdrawal import withdraw
 from study.models import Participant
+from tests.amendments import approve_the_draft
 from tests.checks import days_ago, refused
 from tests.interventions.people import plan, receiving
 from tests.pages import text
@@ -34,6 +35,7 @@ def test_a_plan_is_proposed_adjusted_confirmed_and_kept(trial):
     thresholds = {"based_on": 1, "hads_depression": "14,5", "reason": "A test"}
     assert client.post("/settings/risk/", thresholds).status_code == 403
     trial.client(trial.coordinator).post("/settings/risk/", thresholds)
+    approve_the_draft(trial)
     shown = text(client.get(PLAN))
     assert "14 (flagged from 14.5) No flag" in shown
     assert "14 (flagged from 8) Flagged" in shown  # the confirmed plan's own profile

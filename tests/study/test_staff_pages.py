@@ -87,8 +87,9 @@ def test_a_version_says_what_it_changed_in_the_schedule(trial):
     set_settings(trial, schedule=replace(old, forms=forms, word_lists=lists, window_days=14))
     set_settings(trial, recruit_by="2031-03-04", risk_thresholds={"tug_time": "14"})
     page = trial.client(trial.monitor).get("/settings/")
-    assert [one["new_thresholds"] for one in page.context["versions"]] == [True, False, False]
-    assert text(page).count("changed the schedule") == 1
+    assert text(page).count("What this version changed") == 2
+    assert "Planned end of recruitment: from not set to 4 Mar 2031 Risk threshold for “Timed Up" in text(page)
+    assert "”: from the default to 14" in text(page)
     assert (
         "Baseline: HVLT word list 3 6 months: added “Health Utilities Index (HUI)” "
         "6 months: removed “Timed Up and Go” Visit window: ± 14 days"

@@ -1,0 +1,1 @@
+"""Amendments to the protocol: drafting and issuing one, and each site's approval."""
