@@ -25,7 +25,7 @@ from exchange.imports.lines import Terms
 from exchange.imports.report import Remark, Report
 from exchange.imports.sheet import Line, columns_of_any_version
 from exchange.models import Token
-from instruments.kit import Date, Instrument, Text, Ticks
+from instruments.kit import Date, Instrument, Text, Ticks, UnknownVersion
 from instruments.kit.digits import plain_digits
 from instruments.kit.text import quoted
 from instruments.kit.values import BadValue
@@ -149,7 +149,11 @@ class Import:
             together, apart = dict(keys), []
             for key, sent in tables.items():
                 version, answers = stored.get((code, keys["visit"], key), (catalogue[key].version, None))
-                cells = self.form_cells(number, catalogue[key].at_version(version), sent, answers)
+                try:
+                    declaration = catalogue[key].at_version(version)
+                except UnknownVersion as unknown:
+                    raise Refused(str(unknown)) from None
+                cells = self.form_cells(number, declaration, sent, answers)
                 if (code, keys["visit"]) not in begun and all(map(is_missing, cells.values())):
                     continue  # a missed visit is exported with blanks, which have nothing to erase
                 cells[f"{key}_version"] = row.get(self.version_fields[key], "")
