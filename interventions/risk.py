@@ -122,16 +122,9 @@ class Reading:
         if self.value is None:
             return ""
         if self.score == _MMSE:
-            return self._shown_mmse(Decimal(self.value))
+            return write_against(Decimal(self.value), 1, limit=Decimal(self.threshold))
         number = write_number(Decimal(self.value))
         return str(_("at least %(number)s") % {"number": number}) if self.is_lower_bound else number
-
-    def _shown_mmse(self, adjusted: Decimal) -> str:
-        threshold = Decimal(self.threshold)
-        number = write_against(adjusted, 1, limit=threshold)
-        if self.is_perfect_raw and adjusted < threshold:
-            return str(_("%(number)s, but a raw score of 30 is never flagged") % {"number": number})
-        return number
 
 
 @dataclass(frozen=True)

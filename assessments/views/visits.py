@@ -154,7 +154,7 @@ def rest_not_done(request: StaffRequest, participant: Participant, visit: str) -
     return action_page(
         request,
         forms.WhyNotDoneForm(posted(request)),
-        mark,
+        preview.asking(request, mark),
         back=at,
         title=_("Mark the rest as not done"),
         lead=_("Drafts and unsaved changes are left as they are. This applies to: %(forms)s.")

@@ -108,3 +108,13 @@ def test_rescoring_respects_a_lock_and_keeps_a_signature_when_no_result_changes(
     lock(trial, participant, "screening", locked=False)
     assert rescore(trial, participant, "screening")
     assert participant.visits.get().signature
+
+
+def test_cutting_a_visit_short_as_unable_asks_before_it_makes_someone_frail(trial):
+    participant = trial.at_baseline()
+    visit = trial.begin(participant, "month_6", "2024-07-15")
+    trial.save(participant, "body", {"weight_loss": "1", "weight_loss_deliberate": "0"}, visit="month_6")
+    trial.save(participant, "cesd", {"cesd_1": "3"}, visit="month_6")
+    page = trial.client(trial.pi).post(visit.get_absolute_url() + "not-done/", {"not_done": "unable"})
+    assert "endpoint" in text(page)
+    assert weakness(participant, "month_6") is None

@@ -95,8 +95,8 @@ def test_the_charts_line_is_the_cut_off_of_the_method(trial):
 @pytest.mark.parametrize(
     ("raw", "adjusted", "hvlt", "flagged", "shown"),
     [
-        (30, "23.98", 25, False, "24, but a raw score of 30 is never flagged"),
-        (30, "23.98", 24, True, "24, but a raw score of 30 is never flagged"),
+        (30, "23.98", 25, False, "24"),
+        (30, "23.98", 24, True, "24"),
         (30, "28.524", 25, False, "28.5"),
         (29, "26.96", 25, True, "26.96"),
     ],
