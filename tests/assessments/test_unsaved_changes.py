@@ -49,7 +49,12 @@ class Tab:
         return self.client.post(self.url + "autosave/", self.inputs | {"typed_at": self.typed_at} | more)
 
     def save(self, changes=None):
-        return self.client.post(self.url, self.inputs | {"reason": "Asked again"} | (changes or {}))
+        """And confirm what follows, if asked."""
+        inputs = self.inputs | {"reason": "Asked again"} | (changes or {})
+        response = self.client.post(self.url, inputs)
+        if response.context and (asked := response.context.get("unconfirmed")):
+            return self.client.post(f"{self.url}?previewed={asked.consequences.fingerprint}", inputs)
+        return response
 
 
 @pytest.fixture

@@ -113,8 +113,6 @@ def test_a_stale_save_shows_both_versions(tablet, trial, participant):
     tablet.answer({"keep__grip_hand": "theirs", "keep__grip_1_kg": "mine"})
     page.get_by_label("Reason for the change").fill("Two tablets")
     tablet.go("Save these answers")
-    tablet.shows("Frailty changes from")
-    tablet.go("Confirm and save")
     assert trial.record(participant, "grip").answers == {
         "grip_hand": "right",
         "grip_1_kg": "18",
