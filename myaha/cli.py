@@ -16,6 +16,7 @@ usage: myaha COMMAND [options]
   screen         run the eligibility and Fried rules on a file
   export         write the data as CSV, XLSX, SPSS, Stata or ODM
   import         import forms from a file
+  rescore        bring stored forms and decisions to the current versions
   casebook       write a participant's casebook as a PDF
   token          make a token for the API
   verify         check the audit trail, answers, scores and allocations
