@@ -32,6 +32,8 @@ _TITLES = {
     "participant.crossover": gettext_lazy("Crossover changed"),
     "screening.medication": gettext_lazy("Medication review changed"),
     "visit.settings": gettext_lazy("Visit moved to new settings"),
+    "site.settings": gettext_lazy("Site moved to other settings"),
+    "approval.voided": gettext_lazy("Approval taken back: entered in error"),
     "form.conflict": gettext_lazy("Form not saved: someone else had saved first"),
     "form.change_discarded": gettext_lazy("Unsaved change discarded"),
     "form.answered_ahead": gettext_lazy("Questionnaire answered at home, before its visit"),

@@ -13,6 +13,7 @@ from core import clock
 from interventions import standings
 from myaha.demo import stories
 from myaha.demo.actor import Actor, Story
+from myaha.demo.amendment import add_amendment
 from myaha.demo.consent import stand_in
 from myaha.demo.events import add_events
 from myaha.demo.people import Profile
@@ -148,6 +149,7 @@ def build_trial(*, participants: int, seed: int, password: str) -> None:
             pause = next(story, None)
         if pause is not None and moment + pause < now:
             heapq.heappush(queue, (moment + pause, index, story))
+    add_amendment(staff, [Site.objects.get(code=code) for code, *_rest in SITES])
     add_events(staff, now)
     add_training(staff, now, password)
     add_queries(staff, now)
