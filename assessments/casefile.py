@@ -23,16 +23,20 @@ CONTEXT_FORMS = frozenset({"checklist", "body"})
 RULE_FORMS = frozenset({*facts.ELIGIBILITY_SOURCES, *facts.LATER_FRIED_SOURCES, sppb_expanded.KEY})
 
 
+def _every_version() -> list[Instrument]:
+    return [one for current in instruments.catalogue().values() for one in current.versions]
+
+
 @instruments.cache_with_catalogue
 def _sources_of(instrument: Instrument) -> frozenset[str]:
     """The instruments whose answers a new form of this one starts from."""
     names = {name for sources in instrument.starts_from.values() for name in sources}
-    return frozenset(key for key, other in instruments.catalogue().items() if names & other.items.keys())
+    return frozenset(other.key for other in _every_version() if names & other.items.keys())
 
 
 @instruments.cache_with_catalogue
 def _read_by_others() -> frozenset[str]:
-    return CONTEXT_FORMS.union(*map(_sources_of, instruments.catalogue().values()))
+    return CONTEXT_FORMS.union(*map(_sources_of, _every_version()))
 
 
 @prepared
@@ -81,7 +85,7 @@ class Casefile:
         """Just the forms that this one reads, and those whose scores or decisions it can change."""
         catalogue = instruments.catalogue()
         if instrument in CONTEXT_FORMS:
-            return cls._load(participant, RULE_FORMS | {key for key in catalogue if catalogue[key].reads})
+            return cls._load(participant, RULE_FORMS | {one.key for one in _every_version() if one.reads})
         here = RULE_FORMS if instrument in RULE_FORMS else frozenset(catalogue.keys() & {instrument})
         return cls._load(participant, CONTEXT_FORMS, visit, here)
 

@@ -63,7 +63,7 @@ def review(trail: Trail, casefile: Casefile, saved: FormRecord, *, rescored: boo
 
 def _due(casefile: Casefile, saved: FormRecord) -> list[Due]:
     visits, due = list(casefile.visits.values()), []
-    for check in checks.reading(saved.instrument):
+    for check in checks.for_version(saved.declaration):
         for visit in (visit for visit in visits if check.instrument in visit.forms):
             others = [
                 (other.key, check.against)

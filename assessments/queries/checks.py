@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from django.utils.translation import gettext_noop
@@ -10,7 +10,7 @@ from django.utils.translation import gettext_noop
 import instruments
 from assessments.models import FormRecord, Visit
 from instruments.body import HEIGHT_SLIP_CM
-from instruments.kit import Contradiction, all_of, equals
+from instruments.kit import Contradiction, Instrument, all_of, equals
 from instruments.kit.conditions import Condition, holds, names_in
 
 Evidence = list[tuple[FormRecord, str]]  # answers or scores, by name, that cannot all be true
@@ -166,8 +166,13 @@ def _declared(instrument: str, one: Contradiction) -> Check:
     return Check(rule=one.key, instrument=instrument, item=one.item, text=one.text, find=find)
 
 
-@instruments.cache_with_catalogue
 def reading(instrument: str) -> list[Check]:
-    """The checks whose result a save of this form can change."""
-    within = [_declared(instrument, one) for one in instruments.catalogue()[instrument].contradictions]
-    return within + [check for check in ACROSS_FORMS if instrument in (check.instrument, check.against)]
+    """As `for_version`, for the current one."""
+    return for_version(instruments.catalogue()[instrument])
+
+
+@lru_cache(maxsize=256)
+def for_version(declaration: Instrument) -> list[Check]:
+    """The checks whose result a save of a form in this version can change."""
+    within = [_declared(declaration.key, one) for one in declaration.contradictions]
+    return within + [check for check in ACROSS_FORMS if declaration.key in (check.instrument, check.against)]

@@ -46,8 +46,18 @@ def _problem(name: str, record: FormRecord, current: Instrument, before: Entry, 
         return _("The new version does not ask this, so its answer would be lost.")
     if name in after.errors and name not in before.errors:
         return after.errors[name]
-    if name in before.answers and after.answers.get(name) != before.answers[name]:
+    if name in before.answers and _meaning(name, current, after) != _meaning(
+        name, record.declaration, before
+    ):
         return _("The new version would read this answer differently.")
     if record.status == FormStatus.COMPLETE and name in after.gaps and name not in before.gaps:
         return _("The new version needs an answer to this.")
     return ""
+
+
+def _meaning(name: str, version: Instrument, entry: Entry) -> tuple[Any, str] | None:
+    """The value with its words, since a new version may give a code to another answer."""
+    if name not in entry.answers:
+        return None
+    value = entry.answers[name]
+    return value, version.items[name].show(value, entry.answers)

@@ -35,6 +35,8 @@ def _values(declared: Item | Score) -> str:
 def _instrument(instrument: Instrument) -> Iterator[str]:
     yield f"## {instrument.key}\n"
     yield f"**{instrument.title}.** {instrument.citation}. Rights: {instrument.rights}.\n"
+    for earlier in instrument.earlier:
+        yield f"Version {earlier.version + 1}: {earlier.change}\n"
     if instrument.scores:
         yield _row("Score", "Meaning", "Values", "Note") + "\n|---|---|---|---|"
         yield from (_row(f"`{s.name}`", s.title(), _values(s), s.note) for s in instrument.results)
