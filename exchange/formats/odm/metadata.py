@@ -111,7 +111,7 @@ def _code_list_owners(design: Design) -> dict[tuple[str, str], Column]:
 
     That is the column itself, except that a table's reasons for a blank share the list of the oldest.
     """
-    owners = {}
+    owners: dict[tuple[str, str], Column] = {}
     for table, items in design.items.items():
         owners |= {(table, column.name): column for column in items.values()}
         if reasons := [column for column in items.values() if column.codes == WHY_BLANK]:
