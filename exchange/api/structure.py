@@ -9,11 +9,11 @@ from django.http import HttpResponse, JsonResponse
 from core.spreadsheets import as_text
 from exchange.api import replies
 from exchange.api.fields import EVENTS, Field, box_label, fields_of, form_titles, forms_by_visit
+from exchange.api.logic import branching_logic
 from exchange.api.parameters import Parameters
 from exchange.api.writing import is_writable
 from exchange.dataset import Dataset
 from instruments.kit import Text, Ticks
-from instruments.kit.conditions import Condition
 from study.models import Site
 from study.schedule import VisitKey
 
@@ -42,23 +42,6 @@ _PROJECT = {
     "ddp_enabled": 0,
     "missing_data_codes": "",
 }
-
-
-def _logic(condition: Condition, by_item: dict[str, list[Field]]) -> str:
-    """A skip condition in REDCap's syntax."""
-    operator, *operands = condition
-    if operator == "not":
-        return f"if({_logic(operands[0], by_item)}, 0, 1) = 1"
-    if operator in ("all", "any"):
-        parts = (f"({_logic(part, by_item)})" for part in operands)
-        return (" and " if operator == "all" else " or ").join(parts)
-    fields = by_item.get(operands[0], [])
-    name, boxes = fields[0].original if fields else operands[0], [one.box for one in fields if one.box]
-    if operator == "answered":
-        return f"[{name}({boxes[0]})] <> ''" if boxes else f"[{name}] <> ''"
-    if operator == "in":
-        return " or ".join(f"[{name}({c})] = '1'" if boxes else f"[{name}] = '{c}'" for c in operands[1])
-    return f"[{name}] <> '' and [{name}] {'>=' if operator == 'at_least' else '<'} {operands[1]}"
 
 
 def _is_required(field: Field) -> bool:
@@ -91,7 +74,7 @@ def _entry(field: Field, by_item: dict[str, list[Field]]) -> list[str]:
         "text_validation_type_or_show_slider_number": _VALIDATION.get(column.type, "") * (kind == "text"),
         "text_validation_min": low,
         "text_validation_max": high,
-        "branching_logic": _logic(item.when, by_item) if item and item.when else "",
+        "branching_logic": branching_logic(item.when, by_item) if item and item.when else "",
         "required_field": "y" if _is_required(field) else "",
         "field_annotation": "" if is_writable(field) else "@READONLY",
     }

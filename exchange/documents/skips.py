@@ -7,6 +7,9 @@ from django.utils.translation import gettext as _
 from instruments.kit import Choice, Instrument, Number, Ticks
 from instruments.kit.conditions import Condition
 from instruments.kit.context import CONTEXT_ITEMS
+from instruments.kit.expressions import describe
+from instruments.kit.expressions.grammar import COMPARISONS
+from instruments.kit.values import MISSING_REASONS
 
 
 def in_words(condition: Condition, instrument: Instrument, numbers: Mapping[str, int]) -> str:
@@ -17,6 +20,8 @@ def in_words(condition: Condition, instrument: Instrument, numbers: Mapping[str,
         operator, *operands = condition
         if operator == "not":
             return words(operands[0], not holds)
+        if operator in COMPARISONS:
+            return _two_values(condition, holds, instrument, numbers), ""
         if operator not in ("all", "any"):
             return _comparison(condition, holds, instrument, numbers), ""
         if len(operands) == 1:
@@ -28,6 +33,21 @@ def in_words(condition: Condition, instrument: Instrument, numbers: Mapping[str,
     return words(condition, True)[0]
 
 
+def _what(name: str, instrument: Instrument, numbers: Mapping[str, int]) -> str:
+    if name in numbers:
+        return _("question %(number)s") % {"number": numbers[name]}
+    if item := instrument.items.get(name) or CONTEXT_ITEMS.get(name):
+        return str(item.label).lower()
+    return name
+
+
+def _two_values(condition: Condition, holds: bool, instrument: Instrument, numbers: Mapping[str, int]) -> str:
+    text = describe(condition, naming=lambda name: _what(name, instrument, numbers))
+    if holds:
+        return text
+    return _("it is not true that %(comparison)s") % {"comparison": text}
+
+
 def _comparison(condition: Condition, holds: bool, instrument: Instrument, numbers: Mapping[str, int]) -> str:
     operator, name, *operands = condition
     if name == "follow_up":
@@ -37,14 +57,15 @@ def _comparison(condition: Condition, holds: bool, instrument: Instrument, numbe
         replaces = (1 in operands[0]) == holds
         return _("this form replaces the classic SPPB") if replaces else _("this form is an extra one")
     item = instrument.items.get(name) or CONTEXT_ITEMS[name]
-    what = (
-        _("question %(number)s") % {"number": numbers[name]} if name in numbers else str(item.label).lower()
-    )
+    what = _what(name, instrument, numbers)
     value = ""
     if operator == "answered":
         yes, no = _("%(what)s is filled in"), _("%(what)s is blank")
         if name not in numbers:
             yes, no = _("%(what)s is known at this visit"), _("%(what)s is not known at this visit")
+    elif operator == "missing":
+        value = f" {_('or')} ".join(f"“{_(MISSING_REASONS[reason])}”" for reason in operands[0])
+        yes, no = _("%(what)s is marked %(value)s"), _("%(what)s is not marked %(value)s")
     elif operator == "in":
         labels = {o.code: f"“{o.label}”" for o in item.options} if isinstance(item, Choice) else {}
         joint = _("or") if holds else _("nor")
