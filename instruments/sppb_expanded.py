@@ -29,7 +29,7 @@ from instruments.kit import (
     options,
 )
 from instruments.kit.conditions import Condition, holds
-from instruments.kit.expressions import as_decimal, first_given, if_, quotient_of, smallest, sum_of
+from instruments.kit.expressions import as_decimal, first_given, if_, quotient_of, renamed, smallest, sum_of
 from instruments.kit.items import YES_NO
 
 KEY = "sppb_expanded"
@@ -98,12 +98,13 @@ def _stopped_before_tandem(values: Values) -> bool:
 
 
 def _classic(score: Score) -> Score:
-    def rule(values: Values) -> Any:
+    def by_algorithm(values: Values) -> Any:
         seen = as_classic(values)
         if _stopped_before_tandem(values):
             seen["sppb_tandem_s"] = Decimal(0)
         return score.rule(seen)
 
+    rule = renamed(score.expression, CLASSIC) if score.expression else by_algorithm
     return replace(score, name=CLASSIC[score.name], rule=rule, note=f"As {score.name}. {score.note}")
 
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any, Literal
 
 from instruments.kit.expressions.evaluating import evaluate
-from instruments.kit.expressions.grammar import Condition
+from instruments.kit.expressions.grammar import Condition, Tree, operands_of
 
 
 class Expression(tuple[Any, ...]):
@@ -114,3 +114,16 @@ def first_given(*operands: Operand) -> Expression:
 
 def if_(condition: Condition, then: Operand, otherwise: Operand = BLANK) -> Expression:
     return Expression(("if", condition, value_of(then), value_of(otherwise)))
+
+
+def renamed(tree: Tree, names: Mapping[str, str]) -> Expression:
+    """The same rule over other names, for a form that shares it. Every name that it reads needs a new one."""
+    operands = []
+    for kind, operand in operands_of(tree):
+        if kind == "name":
+            operands.append(names[operand])
+        elif kind in ("condition", "value"):
+            operands.append(renamed(operand, names))
+        else:
+            operands.append(operand)
+    return Expression((tree[0], *operands))
