@@ -22,6 +22,7 @@ from screening.rules.eligibility import Outcome
 from screening.rules.verdict import Verdict
 from study.access import Access
 from study.models import Deviation, Participant
+from study.roles import Permission
 
 _Lines = Iterator[tuple[Kind, str]]
 
@@ -30,13 +31,24 @@ def read(written: list[AuditEntry], access: Access) -> Consequences:
     """Call it before the rollback, while the rows are as the entries left them."""
     lines = []
     for chain, changes in by_participant(written):
-        if participant := access.participants().filter(code=chain).first():
-            lines += [Consequence(chain, kind, text) for kind, text in _about(participant, changes, access)]
+        participant, visits = _load(chain)
+        if participant and access.can(Permission.VIEW_PARTICIPANTS, participant.site_id):
+            found = _about(participant, visits, changes, access)
+            lines += [Consequence(chain, kind, text) for kind, text in found]
     return Consequences(lines)
 
 
-def _about(participant: Participant, changes: Changes, access: Access) -> _Lines:
-    visits = list(participant.visits.select_related("screening", "frailty"))
+def _load(chain: str) -> tuple[Participant | None, list[Visit]]:
+    """The study's own chain has no participant."""
+    visits = list(
+        Visit.objects.filter(participant=chain).select_related("participant", "screening", "frailty")
+    )
+    if visits:
+        return visits[0].participant, visits
+    return Participant.objects.filter(code=chain).first(), []
+
+
+def _about(participant: Participant, visits: list[Visit], changes: Changes, access: Access) -> _Lines:
     yield from _endpoint(visits, changes)
     for visit in visits:
         for kind, text in (
@@ -91,7 +103,7 @@ def _eligibility(visit: Visit, changes: Changes) -> _Lines:
         return
     for verdict in screening.explain().verdicts:
         if verdict.key in screening.failed and verdict.key not in before.failed:
-            text = _("This criterion now fails: %(label)s. Found: %(value)s. Needed: %(threshold)s.")
+            text = _("This criterion now fails: %(label)s. It is “%(value)s”, and must be “%(threshold)s”.")
             yield Kind.ELIGIBILITY, text % vars(verdict)
         elif verdict.key in before.failed and verdict.key not in screening.failed:
             yield Kind.ELIGIBILITY, _("This criterion no longer fails: %(label)s.") % vars(verdict)

@@ -56,7 +56,7 @@ def confirm(action: Callable[[], Result], *, by: User, previewed: str, always: b
             consequences = read(attempt.written, by.access)
             needs_asking = always or bool(consequences.major)
             if needs_asking and consequences.fingerprint != previewed:
-                message = _("What follows from this change has not been confirmed.")
+                message = _("You have not yet confirmed the change.")
                 raise Unconfirmed(message, consequences, again=bool(previewed))
             attempt.keep = True
             return result

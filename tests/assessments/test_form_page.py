@@ -12,14 +12,17 @@ def client(trial):
     return trial.client(trial.assessor)
 
 
-def test_a_save_makes_at_most_25_queries(trial, client, django_assert_max_num_queries):
+def test_a_save_makes_at_most_25_queries_and_a_correction_28(trial, client, django_assert_max_num_queries):
     trial.enrolled()
     participant = trial.in_screening()
     # The last save is the dearest: it rescores the IPAQ and changes frailty and eligibility.
     saves = [*((key, 0, answers) for key, answers in ELIGIBLE.items())]
     saves.append(("body", 1, ELIGIBLE["body"] | {"weight_kg": "50", "reason": "Misread"}))
     for instrument, revision, answers in saves:
-        with django_assert_max_num_queries(25):
+        limit = 25
+        if revision:
+            limit += 3  # a correction also reads what follows: its audit entries, the visits and the forms
+        with django_assert_max_num_queries(limit):
             fields = {"base_revision": revision, "save_key": uuid4(), **answers}
             assert client.post(form_url(participant, instrument), fields).status_code == 302
 

@@ -55,7 +55,7 @@ def test_a_preview_leaves_nothing_and_says_what_the_real_action_does(
     assert not sent
     assert major(consequences) == [
         "Screening · Eligibility changes from Eligible to Ineligible.",
-        "Screening · This criterion now fails: Age. Found: 54. Needed: 60 or more.",
+        "Screening · This criterion now fails: Age. It is “54”, and must be “60 or more”.",
         "A protocol deviation is logged: Found ineligible after allocation.",
     ]
     preview.confirm(correct, by=trial.pi, previewed=consequences.fingerprint)
