@@ -32,9 +32,9 @@ def committing(transactional_db):
 
 @pytest.fixture
 def trial(db):
-    from tests.trial import Trial
+    from tests.trial_copies import new_trial
 
-    return Trial()
+    return new_trial()
 
 
 @pytest.fixture
