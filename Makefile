@@ -4,6 +4,8 @@ PYTHON ?= $(shell for name in python3.11 python3 python; do \
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 PYTEST := $(BIN)/pytest --numprocesses 3 --dist worksteal
+# The tests start the app many times, and each start would compile it again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: install run test lint bench reference translations
 .NOTPARALLEL:
