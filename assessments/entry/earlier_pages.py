@@ -28,7 +28,7 @@ class LeftBehind(NamedTuple):
     typed: str
 
 
-def version_on_page(shown: Instrument, data: QueryDict) -> Instrument | None:
+def version_on_page(shown: Instrument, data: Mapping[str, Any]) -> Instrument | None:
     """The version that these inputs were typed for. None if this release does not have it."""
     number = data.get("version", str(shown.version))
     if number == str(shown.version):

@@ -75,15 +75,16 @@ class InstrumentForm(forms.Form):
 
     def clean(self) -> None:
         """A page from before a new release may have asked other questions."""
-        if version_on_page(self.instrument, self.data):
-            gone = [f"{one.label} = {one.typed}" for one in self.left_behind]
-            if not gone:
-                return
-        else:
-            gone = self._unknown_inputs()
-        self.add_error(None, _("This form has been revised since it was filled in. Check it and save again."))
-        if gone:
-            self.add_error(None, _("It no longer asks for: %(answers)s") % {"answers": "; ".join(gone)})
+        revised = _("This form has been revised since it was filled in. Check it and save again.")
+        if self.left_behind:
+            answers = "; ".join(f"{one.label} = {one.typed}" for one in self.left_behind)
+            text = _("These answers no longer fit it, and are kept only in the audit trail: %(answers)s")
+            self.add_error(None, revised)
+            self.add_error(None, text % {"answers": answers})
+        elif version_on_page(self.instrument, self.data) is None:
+            self.add_error(None, revised)
+            if gone := self._unknown_inputs():
+                self.add_error(None, _("It no longer asks for: %(answers)s") % {"answers": "; ".join(gone)})
 
     def _unknown_inputs(self) -> list[str]:
         known = {*self.instrument.items, *self.fields, "csrfmiddlewaretoken", "intent", "version", "wording"}

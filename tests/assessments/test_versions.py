@@ -194,7 +194,7 @@ def test_an_answer_that_a_rescored_form_has_no_place_for_is_kept_in_its_history(
     url, page, meant = form_url(participant, "hads"), old_page(base_revision=1), LAST.show(2, {})
     for _attempt in range(2):
         refusal = client.post(url, page)
-        assert f"It no longer asks for: {LAST.label} = {meant}" in text(refusal)
+        assert f"kept only in the audit trail: {LAST.label} = {meant}" in text(refusal)
     assert "hads_14" not in refusal.context["form"].typed.answers
     assert len(entries("form.change_discarded")) == 1
     assert history(record)[0].changes == [(LAST.label, "", f"{meant} (discarded)")]
