@@ -44,7 +44,10 @@ class Filters(forms.Form):
 
     def __init__(self, data: Any, access: Access) -> None:
         super().__init__(data)
-        self.access, self.sites = access, list(access.sites(Permission.VIEW_PARTICIPANTS))
+        self.access, self.sites = (
+            access,
+            list(access.sites(Permission.VIEW_PARTICIPANTS).select_related("held_settings")),
+        )
         self.unblinded = [site.code for site in self.sites if access.sees_arm(site.code)]
         if self.unblinded:
             self.fields["arm"] = _choice(_("Arm"), _("Either arm"), Arm.choices)

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from assessments.actions.visits import apply_site_settings
 from core import audit, db, notices
 from core.errors import Refused
+from screening.models import Screening
 from study import access, alerts, protocol
 from study.actions.settings import hold_sites_back
 from study.actions.sites import check_expiry
@@ -64,8 +65,7 @@ def record_approval(
             raise Refused(_("This approval has already run out."), field="expires_on")
         trail.create(approval, "approval.recorded")
         hold_sites_back(trail, by=by, reason=amendment.summary)
-        apply_site_settings(trail, by=by, sites=[site.code])
-        _tell(approval, _("%(site)s now runs on: %(protocol)s."))
+        _apply_and_tell(trail, approval, _("%(site)s now runs on: %(protocol)s."), by=by)
         return approval
 
 
@@ -136,13 +136,23 @@ def void_approval(*, by: User, approval: Approval, reason: str) -> None:
         approval = _locked(approval)
         trail.change(approval, "approval.voided", reason=reason, voided=True, void_reason=reason)
         hold_sites_back(trail, by=by, reason=reason)
-        apply_site_settings(trail, by=by, sites=[approval.site_id])
-        _tell(approval, _("An approval at %(site)s was entered in error. The site runs on: %(protocol)s."))
+        text = _("An approval at %(site)s was entered in error. The site runs on: %(protocol)s.")
+        _apply_and_tell(trail, approval, text, by=by)
 
 
-def _tell(approval: Approval, text: str) -> None:
+def _open_outcomes(site: str) -> dict[str, str]:
+    screenings = Screening.objects.filter(participant__site=site, ended_on=None)
+    return dict(screenings.values_list("participant", "outcome"))
+
+
+def _apply_and_tell(trail: audit.Trail, approval: Approval, text: str, *, by: User) -> None:
     code = approval.site_id
+    before = _open_outcomes(code)
+    apply_site_settings(trail, by=by, sites=[code])
+    changed = [one for one, outcome in _open_outcomes(code).items() if outcome != before.get(one, outcome)]
     text %= {"site": code, "protocol": protocol.name_of(SettingsVersion.at_site(code).values)}
+    if changed:
+        text += " " + _("This changed the eligibility of %(codes)s.") % {"codes": ", ".join(sorted(changed))}
     url = approval.amendment.get_absolute_url()
     alerts.send(RoleName.PI, RoleName.COORDINATOR, site=code, text=text, url=url)
     # Assessors may not open the amendment's page.

@@ -11,7 +11,7 @@ from assessments.timetable import Planned, State, timetable
 from study import locks, protocol
 from study.models import Amendment, Approval, Participant, SettingsVersion, Site, User
 from study.roles import Permission
-from study.schedule import Schedule
+from study.schedule import STUDY_VISITS, Schedule
 from study.settings import Settings
 
 
@@ -48,15 +48,15 @@ def on_visits(after: Settings, sites: list[Site], *, by: User) -> list[tuple[str
     in_force = SettingsVersion.by_site()
     changed = [site for site in sites if in_force[site.code].values.schedule != after.schedule]
     people = by.access.participants().filter(site__in=changed).exclude(arm="").order_by("code")
-    reached: dict[str, list[str]] = {}
+    reached: dict[tuple[int, str], list[str]] = {}
     for participant in people.select_related("site").prefetch_related("visits"):
         before = in_force[participant.site_id].values.schedule
-        for line in _visit_changes(participant, before, after.schedule):
-            reached.setdefault(line, []).append(participant.code)
-    return list(reached.items())
+        for key, line in _visit_changes(participant, before, after.schedule):
+            reached.setdefault((STUDY_VISITS.index(key), line), []).append(participant.code)
+    return [(line, codes) for (_place, line), codes in sorted(reached.items())]
 
 
-def _visit_changes(participant: Participant, before: Schedule, after: Schedule) -> Iterator[str]:
+def _visit_changes(participant: Participant, before: Schedule, after: Schedule) -> Iterator[tuple[str, str]]:
     visits = participant.visits.all()
     then = timetable(participant, visits, after.window_days)
     for key, now in timetable(participant, visits, before.window_days).items():
@@ -64,14 +64,14 @@ def _visit_changes(participant: Participant, before: Schedule, after: Schedule) 
             continue
         words = {"visit": now.label, "old": now.state.label.lower(), "new": then[key].state.label.lower()}
         if now.state != then[key].state:
-            yield _("%(visit)s: %(old)s now, and would be %(new)s") % words
+            yield key, _("%(visit)s: %(old)s now, and would be %(new)s") % words
         elif now.window != then[key].window:
-            yield _("%(visit)s: the window would change") % words
+            yield key, _("%(visit)s: the window would change") % words
         has_it = bool(participant.intervention_from and not participant.left_intervention_on)
         if before.battery(key, with_intervention=has_it) != after.battery(key, with_intervention=has_it):
-            yield _("%(visit)s: the forms would change") % words
+            yield key, _("%(visit)s: the forms would change") % words
         if before.presets(key) != after.presets(key):
-            yield _("%(visit)s: the word list would change") % words
+            yield key, _("%(visit)s: the word list would change") % words
 
 
 def _is_to_come(planned: Planned) -> bool:

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from assessments.amendments import actions, effects, forms
 from core.errors import Refused
 from core.pages import Link, action_page, posted, turn_back
-from study import alerts, locks, protocol, settings_changes
+from study import locks, protocol, settings_changes
 from study.guards import StaffRequest, needs
-from study.models import Amendment, SettingsVersion, Site
+from study.models import Amendment, Approval, Role, SettingsVersion, Site
 from study.roles import Permission, RoleName
 
 
@@ -71,24 +71,35 @@ def amendment_page(request: StaffRequest, pk: int) -> HttpResponse:
     }
     if amendment.state == Amendment.State.DRAFT:
         return _draft_page(request, amendment, page)
-    sites = request.user.access.sites(Permission.VIEW_SETTINGS)
     page |= {
         "back": _to_list(),
-        "sites": [_standing(request, amendment, site) for site in sites],
+        "sites": _standings(request, amendment),
         "may_withdraw": not actions.why_not_withdrawn(amendment),
     }
     return render(request, "amendments/issued.html", page)
 
 
-def _standing(request: StaffRequest, amendment: Amendment, site: Site) -> dict[str, Any]:
-    return {
-        "site": site,
-        "approval": amendment.approvals.filter(site=site, voided=False).first(),
-        "is_awaited": amendment in protocol.pending_at(site),
-        "is_closed": locks.is_closed(site),
-        "may_record": request.user.access.can(Permission.RECORD_APPROVALS, site.code),
-        "has_pi": bool(alerts.holders_by_role(site.code)[RoleName.PI]),
-    }
+def _standings(request: StaffRequest, amendment: Amendment) -> list[dict[str, Any]]:
+    """How far each site that the user may see has come with it."""
+    access = request.user.access
+    covering = Approval.objects.filter(amendment_id__gte=amendment.pk, voided=False)
+    by_site = {one.site_id: one for one in covering.select_related("recorded_by").reverse()}  # the earliest
+    with_pi = set(Role.objects.held().filter(name=RoleName.PI).values_list("site", flat=True))
+    standings = []
+    for site in access.sites(Permission.VIEW_SETTINGS):
+        approval = by_site.get(site.code)
+        standings.append(
+            {
+                "site": site,
+                "approval": approval,
+                "is_its_own": approval is not None and approval.amendment_id == amendment.pk,
+                "is_awaited": approval is None and site.ethics_approved_on is not None,
+                "is_closed": locks.is_closed(site),
+                "may_record": access.can(Permission.RECORD_APPROVALS, site.code),
+                "has_pi": site.code in with_pi,
+            }
+        )
+    return standings
 
 
 def _draft_page(request: StaffRequest, draft: Amendment, page: dict[str, Any]) -> HttpResponse:

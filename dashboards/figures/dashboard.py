@@ -30,7 +30,8 @@ class Scope:
     """All the sites whose figures this person may see, or one of them."""
 
     def __init__(self, access: Access, site: str = "") -> None:
-        self.choices, self.site = list(access.sites(Permission.VIEW_DASHBOARD)), site
+        self.choices = list(access.sites(Permission.VIEW_DASHBOARD).select_related("held_settings"))
+        self.site = site
         self.sites = [one for one in self.choices if site in ("", one.code)]
         if site and not self.sites:
             raise Site.DoesNotExist

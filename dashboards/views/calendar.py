@@ -29,7 +29,8 @@ def _day(text: str) -> date | None:
 
 @needs(Permission.VIEW_PARTICIPANTS)
 def calendar(request: StaffRequest) -> HttpResponse:
-    sites, asked = list(request.user.access.sites(Permission.VIEW_PARTICIPANTS)), request.GET.get("site")
+    sites = list(request.user.access.sites(Permission.VIEW_PARTICIPANTS).select_related("held_settings"))
+    asked = request.GET.get("site")
     rows = Rows(
         [site for site in sites if site.code == asked] or sites,
         SettingsVersion.current().values,

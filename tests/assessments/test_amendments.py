@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
@@ -70,6 +71,7 @@ def filled(page, **changes):
     return {field.html_name: field.value() for field in page.context["form"] if field.value()} | changes
 
 
+@pytest.mark.database
 def test_two_sites_run_on_different_protocol_versions(trial):
     here, there = trial.screened(BORDERLINE), trial.screened(BORDERLINE, site=trial.other_site)
     followed = [trial.at_baseline(), trial.at_baseline(site=trial.other_site)]
@@ -80,7 +82,8 @@ def test_two_sites_run_on_different_protocol_versions(trial):
 
     approve(trial, amendment)
     assert (outcome(here), outcome(there)) == ("ineligible", "eligible")
-    assert told(trial.pi)[-1] == told(trial.assessor)[-1] == "ITA now runs on: Protocol version 2.0."
+    notice = "ITA now runs on: Protocol version 2.0. This changed the eligibility of ITA-001."
+    assert told(trial.pi)[-1] == told(trial.assessor)[-1] == notice
     with refused("Only an eligible participant"):
         allocate(by=trial.pi, participant=here)
     assert allocate(by=trial.pi_aus, participant=there).settings.values.mmse_cutoff == 24
@@ -151,11 +154,12 @@ def test_from_the_settings_page_to_a_sites_approval(trial):
     coordinator.post(url, filled(page, protocol_version="2.0", protocol_date="2024-03-01"))
     assert "An amendment awaits approval at ITA" in text(pi.get("/"))
     url = f"/sites/ITA/amendments/{Amendment.objects.get().pk}/"
-    assert person.code in text(pi.get(url))
-    asked = pi.post(url, LETTER)
+    shown = pi.get(url)
+    assert person.code in text(shown)
+    assert "Not saved yet" in text(pi.post(url, LETTER))
     assert outcome(person) == "eligible"
     page = pi.post(
-        url, LETTER | {"previewed": asked.context["unconfirmed"].consequences.fingerprint}, follow=True
+        url, LETTER | {"previewed": re.findall(r'name="previewed" value="(\w+)"', shown.text)[0]}, follow=True
     )
     assert "Approved on 1 Apr 2024 by Test" in text(page)
     assert outcome(person) == "ineligible"
@@ -184,6 +188,9 @@ def test_two_pending_amendments_are_approved_in_turn_or_together(trial):
     record_approval(by=trial.pi_aus, site=trial.other_site, amendment=third, not_needed_because="Told only")
     assert (at("AUS").mmse_cutoff, at("AUS").mmse_method) == (25, "raw")
     assert SettingsVersion.current().values == at("AUS")
+    page = text(trial.client(trial.monitor).get(second.get_absolute_url()))
+    assert "(AUS) Included in a later version" in page
+    assert "(ITA) Approved on 1 Apr 2024" in page
     with refused("already runs on this version, or on a later one"):
         approve(trial, second, trial.other_site)
     with refused("An earlier amendment has this version", "protocol_version"):
@@ -218,7 +225,7 @@ def test_an_approval_for_the_wrong_site_is_taken_back(trial):
     assert effects.visits_held_under(approval) == [visit]
     void_approval(by=trial.coordinator, approval=approval, reason="The letter was for AUS")
     assert (outcome(person), at("ITA").mmse_cutoff) == ("eligible", 24)
-    assert told(trial.pi)[-1].endswith("The site runs on: Original protocol.")
+    assert "The site runs on: Original protocol. This changed the eligibility" in told(trial.pi)[-1]
     approve(trial, amendment)
     assert (outcome(person), faults()) == ("ineligible", [])
 

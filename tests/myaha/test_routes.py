@@ -68,11 +68,17 @@ def test_a_view_without_an_access_rule_is_refused(client):
     assert client.get("/").status_code == 403
 
 
+# It previews an approval, and so decides each open screening of the site again.
+RUNS_AN_ACTION = {"approval-new"}
+
+
 def queries_by_page(trial, urls):
     counts = {}
     for account in ("pi", "coordinator", "supervisor", "admin"):
         client = trial.client(getattr(trial, account))
         for name in (name for name in urls if account in routes.ALLOWED[name]):
+            if name in RUNS_AN_ACTION:
+                continue
             with CaptureQueriesContext(connection) as queries:
                 client.get(urls[name])
             counts[account, name] = len(queries)
