@@ -12,7 +12,7 @@ from assessments.actions.saving import Submission, needs_reason, submit
 from assessments.autosaves import actions as autosaves
 from assessments.autosaves.inputs import as_post
 from assessments.casefile import Casefile
-from assessments.entry.earlier_pages import slot_for
+from assessments.entry.earlier_pages import left_behind_on_page, slot_for
 from assessments.entry.form import InstrumentForm
 from assessments.entry.questionnaire import Questionnaire
 from assessments.entry.questions import Typed
@@ -48,8 +48,11 @@ class Sitting:
         record = slot.record
         self._typed_at = autosave.typed_at if autosave else 0
         typed = Typed.from_post(slot.instrument, inputs) if autosave else self.start
+        context = self.casefile.context(slot.visit)
+        for one in left_behind_on_page(slot.instrument, inputs, context):
+            typed.answers.pop(one.name, None)  # its code may mean something else now
         shown = in_words(slot.instrument, self.pack)
-        self.paper = Questionnaire(slot.instrument, shown, typed, self.casefile.context(slot.visit))
+        self.paper = Questionnaire(slot.instrument, shown, typed, context)
 
         def carried(name: str) -> object:
             return InstrumentForm.base_fields[name].to_python(inputs.get(name))

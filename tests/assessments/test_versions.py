@@ -254,6 +254,17 @@ def test_answers_given_at_home_before_an_upgrade_join_the_visit(trial, release, 
     assert (record.instrument_version, record.status, record.answers["hads_14"]) == (version, "complete", 2)
 
 
+def test_a_rescoring_during_a_hand_over_gives_no_answer_another_meaning(trial, participant, release, client):
+    record = trial.save(participant, "hads", answers={"hads_1": "1"}, complete=False)
+    client.post(form_url(participant, "hads") + "hand-over/")
+    token = client.session["handed_over"]["token"]
+    client.post("/questionnaire/?screen=7", {"sitting": token, "go": "stay", "hads_13": "1", "hads_14": "2"})
+    release(RECODED)
+    bring_up_to_date(trial, record)
+    questions = client.get("/questionnaire/?screen=7").context["questions"]
+    assert questions[0].typed.answers.keys() == {"hads_1", "hads_13"}
+
+
 def test_a_form_from_a_later_release_is_named_and_left_alone(trial, participant, release, client):
     release(WITH_TOTAL)
     record = trial.save(participant, "hads")
