@@ -119,8 +119,8 @@ def home(request: StaffRequest) -> HttpResponse:
         if not step.is_for(access, one) and access.can(Permission.ENTER_DATA, one.site_id)
     ]
     counts = {status.value: Count("participants", filter=Q(participants__status=status)) for status in Status}
-    sites = Site.objects.annotate(**counts, restored=Exists(Reconciliation.objects.all())).order_by("code")
-    sites = protocol.with_expiry(sites)
+    counted = Site.objects.annotate(**counts, restored=Exists(Reconciliation.objects.all()))
+    sites = protocol.with_expiry(counted).order_by("code")
     was_restored = any(vars(site)["restored"] for site in sites)
     account_history, unread = _notices(request.user)
     page = {

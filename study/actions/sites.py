@@ -1,6 +1,7 @@
 import re
 from datetime import date
 from enum import Enum, auto
+from typing import Any
 from zoneinfo import available_timezones
 
 from django.utils.translation import gettext as _
@@ -83,7 +84,7 @@ def record_ethics_approval(
     """
     by.access.require(Permission.RECORD_APPROVALS, site.code)
     refuse_future(date, site)
-    letter = {
+    letter: dict[str, Any] = {
         "ethics_protocol_version": protocol_version,
         "ethics_protocol_date": protocol_date,
         "ethics_documents": documents,
