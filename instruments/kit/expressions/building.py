@@ -118,7 +118,7 @@ def if_(condition: Condition, then: Operand, otherwise: Operand = BLANK) -> Expr
 
 def renamed(tree: Tree, names: Mapping[str, str]) -> Expression:
     """The same rule over other names, for a form that shares it. Every name that it reads needs a new one."""
-    operands = []
+    operands: list[Any] = []
     for kind, operand in operands_of(tree):
         if kind == "name":
             operands.append(names[operand])

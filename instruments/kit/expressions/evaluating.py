@@ -64,9 +64,16 @@ def _as_number(value: Any) -> _Number | None:
 
 
 def _number(tree: Tree, values: _Values) -> _Number | None:
-    if tree[0] == "value":  # most operands are, and this saves two calls on each
-        return _as_number(values.get(tree[1]))
-    return _as_number(evaluate(tree, values))
+    # Most operands are a whole answer or a constant. Taking those first speeds up the scoring of large files.
+    if tree[0] == "value":
+        value = values.get(tree[1])
+    elif tree[0] == "number":
+        return number_in(tree[1])
+    else:
+        value = evaluate(tree, values)
+    if type(value) is int:
+        return value
+    return _as_number(value)
 
 
 def _is_in(tree: Tree, values: _Values) -> bool:
