@@ -35,6 +35,8 @@ class Copy:
         self.made_at, self.rows = time.monotonic(), rows
         self.attributes = pickle.dumps({n: v for n, v in vars(trial).items() if n != "_numbers"})
         self.keys = {path.name: path.read_bytes() for path in Path(settings.MYAHA_KEYS_DIR).iterdir()}
+        heads = Path(settings.MYAHA_HOME).glob("audit-heads/*")
+        self.heads = {path.name: path.read_bytes() for path in heads}
 
     def put_in_place(self):
         folder = Path(settings.MYAHA_KEYS_DIR)
@@ -42,6 +44,10 @@ class Copy:
         for name, content in self.keys.items():
             (folder / name).touch(mode=0o600)
             (folder / name).write_bytes(content)
+        heads = Path(settings.MYAHA_HOME, "audit-heads")
+        heads.mkdir(parents=True, exist_ok=True)
+        for name, content in self.heads.items():
+            (heads / name).write_bytes(content)
         for (alias, table), rows in self.rows.items():
             one_row = f"({', '.join(['%s'] * len(rows[0]))})"
             with connections[alias].cursor() as cursor:
