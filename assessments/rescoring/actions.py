@@ -94,6 +94,7 @@ def carry_out(pk: int, progress: OnProgress = jobs.report_progress) -> None:
     """After a preview, it touches only those who were in it, and only if the same still follows for them."""
     rescoring = Rescoring.objects.get(pk=pk)
     _require_rights(rescoring.asked_by)
+    waiting: QuerySet[Participant]
     if rescoring.previewed_at:
         waiting = Participant.objects.filter(
             pk__in=rescoring.results.filter(done=False).values("participant")

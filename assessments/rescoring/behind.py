@@ -6,8 +6,8 @@ from django.db.models import Count, Q, QuerySet
 from django.utils.translation import gettext as _
 
 import instruments
-from assessments.models import FormRecord, Visit
-from screening.models import Decision, Frailty, Screening
+from assessments.models import FormRecord
+from screening.models import Frailty, Screening
 from screening.rules import versions
 from study.models import Participant
 
@@ -40,11 +40,10 @@ def forms(instrument: str = "") -> QuerySet[FormRecord]:
 
 
 def decisions() -> list[QuerySet[Frailty] | QuerySet[Screening]]:
-    """Those of visits. A screening that ended before its visit began has decided nothing."""
-    earlier = Decision.by_earlier_rules() & Q(participant__data_withdrawn_on=None)
+    kept = Q(participant__data_withdrawn_on=None)
     return [
-        Frailty.objects.filter(earlier),
-        Screening.objects.filter(earlier, pk__in=Visit.objects.values("screening")),
+        Frailty.objects.filter(Frailty.by_earlier_rules(), kept),
+        Screening.objects.filter(Screening.by_earlier_rules(), kept),
     ]
 
 

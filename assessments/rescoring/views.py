@@ -35,7 +35,7 @@ def _seen_by(user: User) -> QuerySet[Rescoring]:
 
 @needs(Permission.VIEW_SETTINGS)
 def overview(request: StaffRequest) -> HttpResponse:
-    page = {"rescorings": _seen_by(request.user), "rules": behind.RULES}
+    page: dict[str, object] = {"rescorings": _seen_by(request.user), "rules": behind.RULES}
     if request.user.access.can(Permission.VIEW_SETTINGS):  # the counts are of the whole study
         page |= {"whole_study": True, "updates": behind.updates()}
     return render(request, "rescoring/overview.html", page)

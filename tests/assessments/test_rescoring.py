@@ -13,7 +13,7 @@ from assessments.rescoring import actions, offers, visits
 from assessments.rescoring.report import Report
 from core import audit, jobs
 from core.models import AuditEntry, Notice
-from instruments.kit import Earlier, Number, Section
+from instruments.kit import Earlier, Number, Section, named_options
 from instruments.kit.conditions import equals
 from myaha import verification
 from study.models import Deviation
@@ -149,26 +149,26 @@ def test_new_rules_reach_the_endpoint_while_a_locked_visit_is_left(trial):
     assert rescore(trial).decisions == 1
 
 
-@pytest.mark.parametrize(
-    ("change", "why"),
-    [
-        (lambda: {"remove": ["grip_hand"]}, "“Dominant hand”: The new version does not ask this"),
-        (
-            lambda: {"items": [item_changed("grip", "grip_1_kg", when=equals("grip_hand", "left"))]},
-            "its answer would be lost",
-        ),
-        (lambda: {"items": [Number("grip_1_kg", "First try", (20, 100))]}, "“First try”: "),
-        (lambda: {"items": [Number("grip_more", "More", (0, 9))]}, "“More”: The new version needs an answer"),
-    ],
-)
-def test_a_form_whose_answers_do_not_fit_stays_and_one_not_done_moves(trial, release, change, why):
+def test_a_form_whose_answers_do_not_fit_stays_and_one_not_done_moves(trial, release, monkeypatch):
     answered, not_done = with_grip(trial), with_grip(trial, not_done="refused")
     before = trial.record(answered, "grip").audit_state()
-    new = release("grip", **change())
+    swapped = named_options(left="Right", right="Left")
+    misfits = [
+        (item_changed("grip", "grip_1_kg", when=equals("grip_hand", "left")), "its answer would be lost"),
+        (item_changed("grip", "grip_hand", options=swapped), "would read this answer differently"),
+        (Number("grip_1_kg", "First try", (20, 100)), "“First try”: "),
+        (Number("grip_more", "More", (0, 9)), "“More”: The new version needs an answer"),
+    ]
+    for item, why in misfits:
+        release("grip", items=[item])
+        (left,) = Report(actions.dry_run(by=trial.coordinator)).left
+        assert why in left["why"]
+        monkeypatch.undo()
 
+    new = release("grip", remove=["grip_hand"])
     (left,) = rescore(trial).left
     assert left["participant"] == answered.code
-    assert why in left["why"]
+    assert left["why"].startswith("“Dominant hand”: The new version does not ask this")
     assert trial.record(answered, "grip").audit_state() == before
     assert trial.record(not_done, "grip").instrument_version == new.version
 
@@ -266,14 +266,9 @@ def test_the_coordinator_is_told_once_of_each_version_that_stored_work_lacks(tri
     assert entries("form.rescored") == entries("rules.applied") == []
 
 
-@pytest.mark.parametrize(
-    ("arguments", "user", "message"),
-    [
-        ([], "pi", "Only the study coordinator"),
-        (["--instrument", "hadz"], "coordinator", "There is no instrument .hadz.* hads"),
-    ],
-)
-def test_the_command_names_why_it_cannot_run(trial, arguments, user, message):
-    with pytest.raises(CommandError, match=message) as caught:
-        command(*arguments, user=user)
+def test_the_command_names_why_it_cannot_run(trial):
+    with pytest.raises(CommandError, match="Only the study coordinator"):
+        command(user="pi")
+    with pytest.raises(CommandError, match=r"There is no instrument .hadz.* hads") as caught:
+        command("--instrument", "hadz")
     assert caught.value.returncode == 2
