@@ -139,7 +139,8 @@ def postural_hypotension(facts: Values) -> Verdict:
 
 
 def mmse_score(facts: Values, method: str) -> Decimal | None:
-    return mmse.adjusted(Values(facts, mmse_method=method))
+    adjusted: Decimal | None = mmse.adjusted(Values(facts, mmse_method=method))
+    return adjusted
 
 
 def mmse_cut_off(facts: Values, method: str, settings: Settings) -> int | None:
