@@ -101,8 +101,9 @@ def action_page(
             if isinstance(result, HttpResponse):
                 return result
             return redirect(back.get_absolute_url() if back else "home")
-    for field in form.fields.values():
+    for name, field in form.fields.items():
         if field.label and not field.required and isinstance(field, _TYPED_FIELDS):
             field.label = _("%(label)s (optional)") % {"label": field.label}
+            form[name].label = field.label  # a form that was checked has already copied its labels
     response = render(request, template, {"form": form, "back": back, **context})
     return outbox.reject(response, next((str(errors[0]) for errors in form.errors.values()), ""))
