@@ -136,12 +136,14 @@ class Schedule:
         for visit in SCHEDULED:
             label = VisitKey(visit).label
             lines += _list_changes(str(label), earlier.forms[visit], self.forms[visit])
-            if (number := self.word_lists[visit]) != earlier.word_lists[visit]:
-                lines.append(_("%(visit)s: HVLT word list %(number)d") % {"visit": label, "number": number})
+            if self.word_lists[visit] != earlier.word_lists[visit]:
+                lists = {"visit": label, "old": earlier.word_lists[visit], "new": self.word_lists[visit]}
+                lines.append(_("%(visit)s: from HVLT word list %(old)d to %(new)d") % lists)
         only = _("Only with the intervention")
         lines += _list_changes(only, earlier.intervention_only, self.intervention_only)
         if self.window_days != earlier.window_days:
-            lines.append(_("Visit window: ± %(days)d days") % {"days": self.window_days})
+            days = {"old": earlier.window_days, "new": self.window_days}
+            lines.append(_("Visit window: from ± %(old)d to ± %(new)d days") % days)
         return lines
 
     def check(self) -> None:

@@ -91,7 +91,7 @@ def test_a_version_says_what_it_changed_in_the_schedule(trial):
     assert "Planned end of recruitment: from not set to 4 Mar 2031 Risk threshold for “Timed Up" in text(page)
     assert "”: from the default to 14" in text(page)
     assert (
-        "Baseline: HVLT word list 3 6 months: added “Health Utilities Index (HUI)” "
-        "6 months: removed “Timed Up and Go” Visit window: ± 14 days"
+        "Baseline: from HVLT word list 2 to 3 6 months: added “Health Utilities Index (HUI)” "
+        "6 months: removed “Timed Up and Go” Visit window: from ± 30 to ± 14 days"
     ) in text(page)
     assert "Planned end of recruitment 4 Mar 2031" in text(page)
