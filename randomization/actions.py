@@ -96,9 +96,15 @@ def _eligible_screening(participant: Participant, settings: SettingsVersion) -> 
     if participant.status != Status.SCREENING or screening is None:
         raise Refused(_("This participant is not in screening."))
     unsaved.require_none(unsaved.of_participant(participant))
-    # The second test closes the moment between a change of settings and its being applied.
-    if screening.outcome != Outcome.ELIGIBLE or screening.explain(settings).outcome != Outcome.ELIGIBLE:
+    if screening.outcome != Outcome.ELIGIBLE:
         raise Refused(_("Only an eligible participant can be allocated."))
+    if screening.explain(settings).outcome != Outcome.ELIGIBLE:
+        raise Refused(
+            _(
+                "Only an eligible participant can be allocated. The site's rules have changed, and this "
+                "screening does not pass them. If it is locked, ask the study coordinator to unlock it."
+            )
+        )
     return screening
 
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from assessments import preview
 from assessments.amendments import actions, approvals
 from assessments.models import Visit
+from assessments.sign_off.unlocking import open_screenings
 from assessments.timetable import Planned, State, timetable
 from study import locks, protocol
 from study.models import Amendment, Approval, Participant, SettingsVersion, Site, User
@@ -41,6 +42,12 @@ def sites_without(amendment: Amendment, *, by: User) -> list[Site]:
     if amendment.state == Amendment.State.DRAFT:
         return open_sites
     return [site for site in open_sites if amendment in protocol.pending_at(site)]
+
+
+def locked_screenings(sites: list[Site], *, by: User) -> list[str]:
+    """The codes of those whom the preview cannot reach. They are decided again when they are unlocked."""
+    visits = open_screenings(by.access.participants().filter(site__in=sites)).order_by("participant")
+    return [visit.participant_id for visit in visits if locks.on_participant(visit.participant, visit.key)]
 
 
 def on_visits(after: Settings, sites: list[Site], *, by: User) -> list[tuple[str, list[str]]]:

@@ -56,6 +56,7 @@ def effects_context(request: StaffRequest, amendment: Amendment, sites: list[Sit
     return {
         "has_preview": True,
         "consequences": consequences,
+        "locked_screenings": effects.locked_screenings(sites, by=request.user),
         "coming_visits": effects.on_visits(protocol.as_amended_by(amendment), sites, by=request.user),
     }
 

@@ -10,11 +10,12 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from assessments import preview
 from assessments.sign_off import readiness
+from assessments.sign_off.unlocking import set_participant_lock, set_site_locks
 from core.forms import ReasonForm
 from core.pages import Link, Page, action_page, posted
 from study import unsaved
-from study.actions.locking import lock_participant, lock_sites
 from study.guards import StaffRequest, for_participant, for_site, needs
 from study.locks import PARTICIPANT, Scope
 from study.models import Participant, Site
@@ -46,7 +47,7 @@ def _page(
     return action_page(
         request,
         LockForm(posted(request), initial={"locked": not is_locked}),
-        partial(act, by=request.user),
+        preview.asking(request, partial(act, by=request.user)),
         back=back,
         template="sign_off/lock.html",
         title=titles[is_locked],
@@ -63,7 +64,7 @@ def participant_lock(request: StaffRequest, participant: Participant, visit: str
     titles = (_("Lock the participant"), _("Unlock the participant"))
     return _page(
         request,
-        partial(lock_participant, participant=participant, visit=visit),
+        partial(set_participant_lock, participant=participant, visit=visit),
         (_("Lock the visit"), _("Unlock the visit")) if visit else titles,
         is_locked=(visit or PARTICIPANT) in participant.locks,
         back=get_object_or_404(participant.visits, key=visit) if visit else participant,
@@ -76,7 +77,7 @@ def participant_lock(request: StaffRequest, participant: Participant, visit: str
 def site_closure(request: StaffRequest, site: Site) -> HttpResponse:
     return _page(
         request,
-        partial(lock_sites, scope=Scope.SITE_CLOSED, site=site),
+        partial(set_site_locks, scope=Scope.SITE_CLOSED, site=site),
         (_("Close the site"), _("Reopen the site")),
         is_locked=Scope.SITE_CLOSED in site.locks,
         back=site,
@@ -90,7 +91,7 @@ def study_lock(request: StaffRequest, closing: bool = False) -> HttpResponse:
     scope = Scope.STUDY_CLOSED if closing else Scope.STUDY
     return _page(
         request,
-        partial(lock_sites, scope=scope),
+        partial(set_site_locks, scope=scope),
         (_("Close the study"), _("Reopen the study"))
         if closing
         else (_("Lock the study"), _("Unlock the study")),

@@ -9,6 +9,7 @@ from django.core.exceptions import PermissionDenied
 from assessments import consequences
 from assessments.amendments import actions, effects
 from assessments.amendments.approvals import correct_approval, record_approval, void_approval
+from assessments.sign_off.unlocking import set_participant_lock, set_site_locks
 from core.audit import checking
 from core.models import AuditEntry, Notice
 from dashboards.figures.rows import Rows
@@ -18,6 +19,7 @@ from randomization.actions import allocate
 from screening.actions import current_screening
 from study import expiry, protocol
 from study.actions.sites import create_site, record_ethics_approval
+from study.locks import Scope
 from study.models import Amendment, Participant, Role, SettingsVersion, Site, User
 from study.schedule import Schedule
 from study.settings import SiteSettings
@@ -279,3 +281,45 @@ def test_the_coordinator_stands_in_at_a_site_with_no_pi(trial):
     assert "AUS has no Site PI. You get this in their place." in told(trial.coordinator)[-1]
     approve(trial, amendment, trial.other_site)
     assert at("AUS").mmse_cutoff == 26
+
+
+def test_a_screening_that_was_locked_follows_the_amendment_once_it_is_unlocked(trial):
+    person = trial.screened(BORDERLINE)
+    coordinator = trial.client(trial.coordinator)
+    url = f"/participants/{person.code}/visits/screening/lock/"
+    coordinator.post(url, {"reason": "Clean", "locked": "True"})
+    amendment = issue(trial, **RAW_25)
+    page = trial.client(trial.pi).get(f"/sites/ITA/amendments/{amendment.pk}/")
+    assert "Locked, so not checked here: ITA-001." in text(page)
+    approve(trial, amendment)
+    with refused("ask the study coordinator to unlock it"):
+        allocate(by=trial.pi, participant=person)
+
+    unlock = {"reason": "Amended", "locked": "False"}
+    asked = coordinator.post(url, unlock)
+    assert "Eligibility changes from Eligible to Ineligible" in text(asked)
+    assert outcome(person) == "eligible"
+    previewed = re.search(r'name="previewed" value="(\w+)"', asked.content.decode())[1]
+    coordinator.post(url, unlock | {"previewed": previewed})
+    assert (outcome(person), faults()) == ("ineligible", [])
+    assert "The eligibility of ITA-001 changed" in told(trial.pi)[-1]
+
+
+@pytest.mark.database
+def test_a_screening_waits_for_the_last_of_its_locks_to_be_lifted(trial):
+    free, held = trial.screened(BORDERLINE), trial.screened(BORDERLINE)
+    amendment = issue(trial, **RAW_25)
+    set_participant_lock(by=trial.coordinator, participant=held, locked=True, reason="Clean")
+    lock_study = partial(set_site_locks, by=trial.coordinator, scope=Scope.STUDY, reason="Interim")
+    lock_study(locked=True)
+    approve(trial, amendment)
+    assert outcome(free) == "eligible"
+    lock_study(locked=False)
+    assert (outcome(free), outcome(held), faults()) == ("ineligible", "eligible", [])
+
+
+def test_a_refused_approval_still_says_which_boxes_are_optional(trial):
+    url = f"/sites/ITA/amendments/{issue(trial).pk}/"
+    page = trial.client(trial.pi).post(url, LETTER | {"approved_on": DATED - timedelta(1)})
+    assert "before this version" in text(page)
+    assert text(page).count("Valid until (optional)") == 1
