@@ -1,6 +1,7 @@
 """Scoring and screening a file of rows, with no database."""
 
 import csv
+import textwrap
 from collections.abc import Callable, Collection
 from decimal import Decimal
 from typing import IO, Any
@@ -32,6 +33,7 @@ STAND_INS = (
     "ipaq_met_minutes",
 )
 _WHOLE_STAND_INS = STAND_INS[:4]
+_ROWS_IN_A_SENTENCE = 10
 SCREEN_RESULTS = [
     "eligibility",
     "failed",
@@ -241,7 +243,16 @@ def _name_otherwise_by_education(rows: dict[bool, list[int]], warn: _Warn) -> No
     }
     for passes, numbers in rows.items():
         if numbers:
-            warn(messages[passes] % {"rows": ", ".join(map(str, numbers))})
+            warn(messages[passes] % {"rows": _listed(numbers)})
+
+
+def _listed(numbers: list[int]) -> str:
+    """A few rows fit in the sentence. More are counted, and follow on lines of their own."""
+    listed = ", ".join(map(str, numbers))
+    if len(numbers) <= _ROWS_IN_A_SENTENCE:
+        return listed
+    count = _("%(count)s in all") % {"count": len(numbers)}
+    return f"{count}\n" + textwrap.fill(listed, width=79, initial_indent="  ", subsequent_indent="  ")
 
 
 def screen_file(file: IO[bytes], out: IO[str], settings: Settings, *, warn: _Warn = _unheard) -> int:

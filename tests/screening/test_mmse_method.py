@@ -64,6 +64,16 @@ def test_screen_names_the_rows_that_education_would_decide_otherwise():
     assert mmse_warnings("education") == []
 
 
+def test_many_rows_are_counted_and_all_named_on_short_lines():
+    warnings = []
+    file = io.BytesIO(b"age,education_years,mmse_total\n" + b"70,12,23\n" * 60)
+    screen_file(file, io.StringIO(), Settings(), warn=warnings.append)
+    sentence, *lines = warnings[-1].splitlines()
+    assert sentence.endswith("would pass with --mmse-method education: 60 in all")
+    assert max(map(len, lines)) < 80
+    assert [int(row) for row in "".join(lines).rstrip(".").split(",")] == list(range(2, 62))
+
+
 @pytest.mark.parametrize(
     ("age", "education", "raw", "cutoff", "shown"),
     [
