@@ -26,12 +26,18 @@ def misfits(
 
 
 def _not_asked(current: Instrument, own: Instrument, cells: Mapping[str, str]) -> dict[str, str]:
-    message = _("This form uses version %(version)s of “%(form)s”, which does not ask this. Leave it blank.")
+    leave_it = _("This form uses version %(version)s of “%(form)s”, which does not ask this. Leave it blank.")
+    rescore = _(
+        "This form uses version %(version)s of “%(form)s”, which does not ask this. The newest version does. "
+        "Ask the study coordinator to rescore the form (Settings, Rescoring), then send this value again."
+    )
+    asked_now = columns_of(current)
     problems = {}
     for column in sorted(columns_of_any_version(current) - columns_of(own)):
         cell = cells.get(column, "")
         is_unticked_box = "___" in column and cell == "0"
         if not (is_missing(cell) or is_unticked_box):
+            message = rescore if column in asked_now else leave_it
             problems[column] = message % {"version": own.version, "form": own.title}
     return problems
 

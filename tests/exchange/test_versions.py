@@ -134,6 +134,10 @@ def test_an_import_goes_by_the_form_s_version_and_drops_nothing(trial, people):
     report = imported(trial, f"{head}{old},screening,0,1,,\n{new},screening,0,,2,\n{fresh},screening,,,1,1")
     found = [(one.row, one.column) for one in report.problems]
     assert found == [(2, "diary_dreams"), (3, "diary_woke"), (3, "diary_naps"), (4, "diary_woke")]
+    asked_now, _recoded, asked_before, _other = (one.text for one in report.problems)
+    assert "Ask the study coordinator to rescore the form" in asked_now
+    assert "Leave it blank" not in asked_now
+    assert asked_before.endswith("Leave it blank.")
     report = imported(trial, f"{head}{old},screening,0,,,\n{fresh},screening,,2,0,1")
     assert report.problems == []
     assert trial.record(people[0], "diary").answers == diary.FIRST_ANSWERS | {"diary_naps": 0}
