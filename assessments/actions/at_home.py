@@ -16,8 +16,9 @@ from django.utils.translation import gettext as _
 
 import instruments
 from assessments.actions.saving import Submission, submit
+from assessments.autosaves.actions import note_left_behind
 from assessments.casefile import Casefile
-from assessments.entry.earlier_pages import left_behind, version_to_store
+from assessments.entry.earlier_pages import LeftBehind, left_behind, version_to_store
 from assessments.entry.questionnaire import Questionnaire, Screen
 from assessments.entry.questions import Typed
 from assessments.models import FormRecord, HomeAnswers, Visit, WordingPack
@@ -47,6 +48,7 @@ class HomeForm:
     def __post_init__(self) -> None:
         """The participant may have begun before the form was revised."""
         slot, copy = self.slot, self.copy
+        self._left_behind: list[LeftBehind] = []
         asked_in = copy.instrument_version or 1
         if not copy.pk or asked_in == slot.instrument.version:
             return
@@ -54,8 +56,9 @@ class HomeForm:
         typed, context = Typed(copy.answers), self.casefile.context(slot.visit)
         if slot.record is None:
             self.slot = replace(slot, instrument=version_to_store(asked, slot.instrument, typed, context))
-        gone = {one.name for one in left_behind(asked, self.slot.instrument, typed, context)}
-        kept = self.slot.instrument.items.keys() - gone
+        with translation.override(settings.LANGUAGE_CODE):  # the audit trail is for staff
+            self._left_behind = left_behind(asked, self.slot.instrument, typed, context)
+        kept = self.slot.instrument.items.keys() - {one.name for one in self._left_behind}
         copy.answers = {name: answer for name, answer in copy.answers.items() if name in kept}
 
     @property
@@ -99,7 +102,9 @@ class HomeForm:
         if record:
             typed.confirmed |= {n for n in record.confirmed if record.answers.get(n) == typed.answers.get(n)}
         shown = in_words(instrument, self.pack)
-        return Questionnaire(instrument, shown, typed, self.casefile.context(self.slot.visit))
+        paper = Questionnaire(instrument, shown, typed, self.casefile.context(self.slot.visit))
+        paper.left_behind = self._left_behind
+        return paper
 
     def take(self, screen: Screen, data: QueryDict, *, only_blanks: bool) -> None:
         """`only_blanks` is for a page that was opened before staff last saved."""
@@ -111,6 +116,9 @@ class HomeForm:
                 given = (known or [Ticks.NONE]) if isinstance(known, list) else [known]
             data.setlist(name, [str(one).replace("\x00", "") for one in given])
         self.paper.take(screen, data)
+        if self.paper.left_behind:
+            with translation.override(settings.LANGUAGE_CODE):
+                note_left_behind(by=self.casefile.participant, slot=self.slot, answers=self.paper.left_behind)
         copy = self.copy
         copy.answers, copy.confirmed = typed.answers, sorted(typed.confirmed)
         copy.wording, copy.follows, copy.date = self.pack, self.follows, copy.participant.site.today()

@@ -11,7 +11,7 @@ from assessments.autosaves.inputs import Difference, Inputs, as_at, as_post, dif
 from assessments.casefile import Casefile
 from assessments.entry.earlier_pages import LeftBehind, slot_for
 from assessments.history import DISCARDED
-from assessments.models import Autosave, Revision, Visit
+from assessments.models import Autosave, FormRecord, Revision, Visit
 from assessments.progress import Slot, declaration_for
 from core import audit, clock, notices
 from core.errors import Refused
@@ -219,12 +219,14 @@ def discard(*, by: User, change: UnsavedChange, reason: str = "", as_of: datetim
         change.delete()
 
 
-def note_left_behind(*, by: User, slot: Slot, answers: list[LeftBehind]) -> None:
+def note_left_behind(*, by: User | Participant, slot: Slot, answers: list[LeftBehind]) -> None:
     """Keep in the audit trail, once, the typed answers that the form's version has no place for.
 
     The caller has checked the author's rights.
     """
-    subject = slot.record or slot.visit
+    subject: FormRecord | Visit | Participant = slot.record or slot.visit
+    if slot.visit._state.adding:  # answered at home, ahead of the visit
+        subject = slot.visit.participant
     discarded = [Difference(one.name, one.label, "", one.typed)._asdict() for one in answers]
     with audit.trail(by) as trail:
         slot.visit.participant.for_update(despite_locks=True).require_research_data()
@@ -235,7 +237,7 @@ def note_left_behind(*, by: User, slot: Slot, answers: list[LeftBehind]) -> None
                 DISCARDED,
                 reason=_("It was typed for another version of the form."),
                 form=slot.instrument.key,
-                typed_by=by.username,
+                typed_by=trail.actor,
                 typed_at=trail.at.isoformat(),
                 discarded=discarded,
             )

@@ -7,6 +7,7 @@ from typing import Any
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
+from assessments.entry.earlier_pages import LeftBehind, left_behind, version_on_page
 from assessments.entry.questions import Question, Typed, questions_of
 from instruments.kit import Choice, Instrument, Item, Number, Section
 from instruments.kit.conditions import names_in
@@ -60,6 +61,7 @@ class Questionnaire:
     ) -> None:
         self.instrument, self.shown, self.typed, self._context = instrument, shown, typed, context
         self.screens = screens_of(shown)
+        self.left_behind: list[LeftBehind] = []  # given for another version, and not yet in the audit trail
         self.entry = self._read()
 
     def _read(self) -> Entry:
@@ -67,6 +69,10 @@ class Questionnaire:
 
     def take(self, screen: Screen, data: QueryDict) -> None:
         """Replace this screen's answers with those posted. No other answer can change."""
+        asked = version_on_page(self.instrument, data)
+        if asked and asked is not self.instrument:
+            self._take_what_fits(asked, Typed.from_post(asked, data))
+            return
         posted = Typed.from_post(self.instrument, data)
         for item in screen.items:
             self.typed.answers.pop(item.name, None)
@@ -76,6 +82,20 @@ class Questionnaire:
                 self.typed.missing.pop(item.name, None)
             if item.name in posted.confirmed:
                 self.typed.confirmed.add(item.name)
+        self.entry = self._read()
+
+    def _take_what_fits(self, asked: Instrument, posted: Typed) -> None:
+        """From a screen that was opened before the form changed its version, and so had other questions."""
+        together = Typed(self.typed.answers | posted.answers)
+        misfits = {one.name: one for one in left_behind(asked, self.instrument, together, self._context)}
+        for name, answer in posted.answers.items():
+            if name in misfits:
+                if misfits[name] not in self.left_behind:
+                    self.left_behind.append(misfits[name])
+            elif name in self.instrument.items:
+                self.typed.answers[name] = answer
+                self.typed.missing.pop(name, None)
+                self.typed.confirmed.discard(name)
         self.entry = self._read()
 
     def _asked(self) -> Iterator[Screen]:
@@ -133,6 +153,7 @@ class Questionnaire:
         asked = list(self._asked())
         return {
             "shown": self.shown,
+            "version": self.instrument.version,
             "screen": screen,
             "questions": self.questions(screen),
             "blanks": self.blanks(screen) if checked else [],

@@ -49,10 +49,12 @@ class Sitting:
         self._typed_at = autosave.typed_at if autosave else 0
         typed = Typed.from_post(slot.instrument, inputs) if autosave else self.start
         context = self.casefile.context(slot.visit)
-        for one in left_behind_on_page(slot.instrument, inputs, context):
+        left_behind = left_behind_on_page(slot.instrument, inputs, context)
+        for one in left_behind:
             typed.answers.pop(one.name, None)  # its code may mean something else now
         shown = in_words(slot.instrument, self.pack)
         self.paper = Questionnaire(slot.instrument, shown, typed, context)
+        self.paper.left_behind = left_behind
 
         def carried(name: str) -> object:
             return InstrumentForm.base_fields[name].to_python(inputs.get(name))
@@ -85,6 +87,7 @@ class Sitting:
 
     def keep(self, typed_at: int | None = None) -> None:
         """As the inputs of the staff's page, so that they can carry on there."""
+        self._note_left_behind()
         typed = self.paper.typed
         inputs = [
             ["base_revision", str(self.revision)],
@@ -113,6 +116,7 @@ class Sitting:
 
     def save(self, *, finished: bool) -> FormRecord:
         """Complete only if the participant reached the end and left no gap. What is refused stays kept."""
+        self._note_left_behind()
         typed, unsettled = self.paper.typed, self.paper.unsettled
         sent = Submission(
             by=self.by,
@@ -137,6 +141,11 @@ class Sitting:
             self.keep()
         autosaves.settle(by=self.by, slot=self.slot, key=saved_key)
         return record
+
+    def _note_left_behind(self) -> None:
+        """Before the autosave that holds them is replaced."""
+        if self.paper.left_behind:
+            autosaves.note_left_behind(by=self.by, slot=self.slot, answers=self.paper.left_behind)
 
     def discard(self) -> None:
         """For a hand-over in which nothing was answered."""

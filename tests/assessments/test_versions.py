@@ -5,6 +5,7 @@ from dataclasses import replace
 from uuid import uuid4
 
 import pytest
+from django.urls import reverse
 
 import instruments
 from assessments import consequences, revisions
@@ -21,10 +22,12 @@ from exchange.documents.visits import visit_html
 from instruments.kit import Choice, Contradiction, Earlier, Score, Section, equals, options, total
 from instruments.kit.wording import words_for
 from study.models import UnsavedChange
+from study.models.participants import PARTICIPANT_ACTOR
 from tests.answers import ELIGIBLE
 from tests.checks import entries, on, refused
 from tests.interventions.people import signed_in
 from tests.pages import form_url, post_form, text
+from tests.trial import PASSWORD
 
 HADS = instruments.declaration("hads", 1)
 ITEMS = list(HADS.items.values())
@@ -263,6 +266,71 @@ def test_a_rescoring_during_a_hand_over_gives_no_answer_another_meaning(trial, p
     bring_up_to_date(trial, record)
     questions = client.get("/questionnaire/?screen=7").context["questions"]
     assert questions[0].typed.answers.keys() == {"hads_1", "hads_13"}
+
+
+def discarded(record):
+    return [event.changes for event in history(record) if event.is_discard]
+
+
+DISCARDED_LAST = [[(LAST.label, "", f"{LAST.show(2, {})} (discarded)")]]
+
+
+@pytest.mark.parametrize("new", [SHORTER, RECODED])
+@pytest.mark.parametrize("kept_before", [{"hads_14": "2"}, {}])
+def test_a_screen_left_open_through_a_rescoring_has_its_misfit_audited(
+    trial, participant, release, client, new, kept_before
+):
+    record = trial.save(participant, "hads", answers={"hads_1": "1"}, complete=False)
+    client.post(form_url(participant, "hads") + "hand-over/")
+    url = "/questionnaire/?screen=7"
+    assert b'name="version" value="1"' in client.get(url).content
+    page = {"sitting": client.session["handed_over"]["token"], "version": "1", "go": "stay"}
+    client.post(url, page | kept_before)
+    release(new)
+    bring_up_to_date(trial, record)
+    for _tap in range(2):
+        client.post(url, page | {"hads_13": "1", "hads_14": "2"})
+    assert client.get(url).context["questions"][0].typed.answers == {"hads_1": "1", "hads_13": "1"}
+    assert discarded(record) == DISCARDED_LAST
+
+
+def test_unlocking_after_a_rescoring_audits_the_answer_that_no_longer_fits(
+    trial, participant, release, client
+):
+    record = trial.save(participant, "hads", answers={"hads_1": "1"}, complete=False)
+    client.post(form_url(participant, "hads") + "hand-over/")
+    token = client.session["handed_over"]["token"]
+    client.post("/questionnaire/?screen=7", {"sitting": token, "go": "stay", "hads_13": "1", "hads_14": "2"})
+    release(RECODED)
+    bring_up_to_date(trial, record)
+    client.post(reverse("unlock"), {"username": trial.pi.username, "password": PASSWORD})
+    record.refresh_from_db()
+    assert record.answers == {"hads_1": 1, "hads_13": 1}
+    assert discarded(record) == DISCARDED_LAST
+
+
+@pytest.mark.parametrize("is_begun", [True, False])
+def test_an_answer_at_home_that_no_longer_fits_is_audited(trial, release, is_begun):
+    participant = trial.at_baseline()
+    if is_begun:
+        trial.begin(participant, "month_6", "2024-07-14")
+        record = trial.save(participant, "hads", answers={"hads_1": "1"}, visit="month_6", complete=False)
+    with on("2024-07-14"):
+        home, url = signed_in(trial, participant), "/portal/questionnaires/hads/?screen=7"
+        page = {"sitting": home.get(url).context["token"], "version": "1", "go": "stay", "hads_14": "2"}
+        if is_begun:
+            home.post(url, page)
+        release(RECODED)
+        if is_begun:
+            bring_up_to_date(trial, record)
+            page |= {"version": "2", "hads_14": ""}
+        home.post(url, page | {"hads_13": "1"})
+        assert LAST.show(2, {}) in text(trial.client(trial.coordinator).get("/audit/"))
+    assert HomeAnswers.objects.get().answers.keys() - {"hads_1"} == {"hads_13"}
+    (entry,) = entries("form.change_discarded")
+    assert entry.actor == PARTICIPANT_ACTOR
+    assert [one["typed"] for one in entry.details["discarded"]] == [LAST.show(2, {})]
+    assert faults() == []
 
 
 def test_a_form_from_a_later_release_is_named_and_left_alone(trial, participant, release, client):
