@@ -1,7 +1,5 @@
 """A correction that changes a decision or voids a signature is shown first, and any other is just saved."""
 
-import html
-import re
 from datetime import date
 from uuid import uuid4
 
@@ -15,20 +13,10 @@ from study.models import UnsavedChange
 from tests.answers import ELIGIBLE
 from tests.assessments.test_sign_off import sign
 from tests.checks import entries, set_settings
-from tests.pages import form_url, post_form, text
+from tests.pages import confirm, form_url, post_form, text
 from tests.randomization.test_crossover import make_frail
 
 STRONG = ELIGIBLE["grip"] | {"grip_1_kg": "25", "grip_1_kg__confirm": "1"}
-
-
-def confirm(client, question, **shown):
-    """Send the form of a page that asks. `shown` are its visible inputs."""
-    page = question.content.decode().partition("<main")[2]
-    address = (
-        re.search(r'<form method="post"(?: action="([^"]+)")?', page)[1] or question.request["PATH_INFO"]
-    )
-    hidden = re.findall(r'<input type="hidden" name="([^"]+)" value="([^"]*)"', page)
-    return client.post(address, {name: html.unescape(value) for name, value in hidden} | shown)
 
 
 def grip_kg(trial, participant, visit="screening"):

@@ -9,7 +9,7 @@ from instruments.kit.reference import reference
 from study.schedule import in_order
 from tests.checks import every_form_at_baseline
 from tests.drawing import drawn
-from tests.pages import form_url, post_form
+from tests.pages import confirm, form_url, post_form
 
 CATALOGUE = instruments.catalogue()
 
@@ -23,7 +23,10 @@ def test_every_instrument_is_opened_filled_saved_reopened_and_exported(trial, tm
         visit = "baseline" if key in everything else "screening"
         casefile, url = Casefile.of(participant), form_url(participant, key, visit)
         typed = drawn(CATALOGUE[key], Random(key), casefile.context(casefile.visits[visit]))
-        assert post_form(client, url, typed, reason="A test").status_code == 302, key
+        reply = post_form(client, url, typed, reason="A test")
+        if key == "checklist":  # this correction makes the person ineligible, so the page asks first
+            reply = confirm(client, reply)
+        assert reply.status_code == 302, key
 
         questions = client.get(url).context["form"].questions
         for name, value in typed.items():
