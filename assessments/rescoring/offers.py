@@ -31,6 +31,7 @@ def tick() -> None:
         trail.note(STUDY_CHAIN, OFFERED, versions=untold)
         titles = "; ".join(update.title for update in behind.updates() if update.key in untold)
         text = _(
-            "Stored work can be rescored by new versions. Nothing changes until you ask. New: %(titles)s."
+            "Every site now uses new versions for new work. Read what changed, and judge whether it needs "
+            "an amendment. Stored work is rescored only if you ask. New: %(titles)s."
         )
         alerts.send(RoleName.COORDINATOR, site="", text=text % {"titles": titles}, url=reverse("rescoring"))

@@ -179,7 +179,7 @@ def test_locked_participants_are_listed_and_withdrawn_data_is_not_touched(trial,
     lock(trial, locked)
     with audit.trail(None) as trail:
         trail.change(withdrawn, "test.withdrawn", data_withdrawn_on=trial.site.today())
-    assert command().splitlines()[0] == "Left: ITA-001, Every visit. ITA-001 is locked."
+    assert command().splitlines()[1] == "Left: ITA-001, Every visit. ITA-001 is locked."
     assert "ITA-002" not in command()
     assert entries("form.rescored") == []
 
@@ -272,3 +272,17 @@ def test_the_command_names_why_it_cannot_run(trial):
     with pytest.raises(CommandError, match=r"There is no instrument .hadz.* hads") as caught:
         command("--instrument", "hadz")
     assert caught.value.returncode == 2
+
+
+def test_the_offer_says_what_changed_and_that_every_site_already_has_it(trial, release):
+    with_grip(trial)
+    new = release("grip")
+    offers.tick()
+    notice = trial.coordinator.notices.latest("pk")
+    assert "Every site now uses new versions" in notice.text
+    assert "whether it needs an amendment" in notice.text
+    page = text(trial.client(trial.coordinator).get(notice.url))
+    assert "Every site already uses these" in page
+    assert "It is better." in page
+    assert f"Grip strength, version {new.version}: It is better." in command("--dry-run")
+    assert "It is better." not in command("--dry-run", "--instrument", "hads")

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.management.base import CommandParser
 
-from assessments.rescoring import actions
+from assessments.rescoring import actions, behind
 from assessments.rescoring.report import Report
 from myaha import startup
 from myaha.management import base
@@ -25,12 +25,15 @@ class Command(base.Command):
         startup.require_study()
         by = base.acting_as(username, "rescore")
         instrument = options["instrument"].strip().lower()
+        updates = [update for update in behind.updates() if instrument in ("", update.key)]
         progress = self.progress("Participants")
         if dry_run:
             results = actions.dry_run(by=by, instrument=instrument, progress=progress)
         else:
             results = actions.rescore(by=by, instrument=instrument, reason=reason, progress=progress)
         report = Report(results)
+        for update in updates:
+            self.stdout.write(f"{update.title}, version {update.version}: {' '.join(update.changes)}")
         self._show(report)
         if dry_run:
             self.stdout.write("This was a dry run: nothing was saved.")
