@@ -257,6 +257,7 @@ export async function keep(form, questions, page) {
     if (!start || start.discardNote) return false;
 
     fillWith({ inputs: withEarlyTaps(start.inputs, { atLoad, now: copies.inputsOf(form) }), at: start.at });
+    if (start.isQueued) byId("scores-now").replaceChildren(); // they are the saved answers' scores
     byId("restored").hidden = Boolean(start.isQueued);
     return !start.isQueued;
   }

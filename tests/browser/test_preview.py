@@ -16,6 +16,7 @@ def test_what_was_typed_survives_the_question_and_is_saved_once_confirmed(tablet
     tablet.go("Back to the form")
     tablet.wait_for_form()
     expect(page.locator("[name=grip_1_kg]")).to_have_value("25")
+    expect(page.locator("#scores-now")).to_be_empty()
     assert trial.record(participant, "grip").revision == 1
     tablet.go("Save changes")
     tablet.go("Confirm and save")
