@@ -21,6 +21,7 @@ from randomization.models import Offer
 from screening.models import FailureReason, Review
 from screening.rules.eligibility import Outcome
 from screening.rules.fried import CRITERIA, FrailtyClass
+from screening.rules.versions import VERSIONS
 from study.models import Arm, Deviation, Sex, Status, Withdrawal
 from study.schedule import VisitKey
 
@@ -63,6 +64,11 @@ def _result_columns(instrument: Instrument) -> list[Column]:
 def _own_columns(instrument: Instrument, language: str) -> list[Column]:
     """Its items and scores in all versions. A score's title is translated, hence the language."""
     return across(instrument.versions, form_columns)
+
+
+def _rules_version() -> Column:
+    note = " ".join(f"Version {one.version}: {one.change}" for one in VERSIONS.values() if one.change)
+    return Column("rules_version", "Version of the eligibility and Fried rules used", "integer", note=note)
 
 
 def _results(chosen: list[Instrument]) -> list[Column]:
@@ -144,7 +150,7 @@ def declared(chosen: list[Instrument]) -> dict[str, list[Column]]:
             coded("frailty", "Frailty class", FrailtyClass),
             *_DECISION,
             Column("settings_version", "Version of the settings used", "integer"),
-            Column("rules_version", "Version of the eligibility and Fried rules used", "integer"),
+            _rules_version(),
             *_results(chosen),
         ],
         "adverse_events": [_PARTICIPANT, *events.COLUMNS],

@@ -84,6 +84,8 @@ def test_each_file_holds_every_version_s_answers_and_labels(trial, people, tmp_p
     assert book["diary_woke"]["note"] == "Version 1 has the codes 0, 1, 2. Version 2 has the codes 0, 1, 3."
     assert (book["diary_hours"]["type"], book["diary_hours"]["maximum"]) == ("decimal", "24")
     assert book["diary_version"]["note"] == "Version 2: No naps."
+    (rules,) = (row for row in read(folder / "codebook.csv") if row["variable"] == "rules_version")
+    assert rules["note"].startswith("Version 2: Being unable to grip counts as weakness.")
     assert imported(trial, (folder / "diary.csv").read_text("utf-8-sig")).unchanged == 2
 
     for format, load in (("sav", pyreadstat.read_sav), ("dta", pyreadstat.read_dta)):
