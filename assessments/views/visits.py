@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from assessments import forms, preview
 from assessments.actions import save_form, visits
+from assessments.actions.rules import fried_by_current_rules
 from assessments.autosaves import showing
 from assessments.casefile import Casefile
 from assessments.models import VisitSignature
@@ -121,6 +122,7 @@ def visit_page(request: StaffRequest, participant: Participant, visit: str) -> H
         "next": progress.next_after(),
         **casefile.to_act_on(records),
         "frailty": at.frailty.explain(),
+        "by_current_rules": fried_by_current_rules(at),
         "links": progress.links,
         **panels.on_visit(at, request.user.access),
     }

@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from assessments.actions.rules import fried_by_current_rules
 from assessments.casefile import Casefile
 from assessments.consequences import frail_follow_ups
 from assessments.progress import Progress
@@ -136,6 +137,7 @@ def eligibility_page(request: StaffRequest, participant: Participant, visit: str
         "visit": at,
         "screening": at.screening,
         "decided": decided,
+        "by_current_rules": fried_by_current_rules(at),
         "links": progress.links,
         "awaited": [link for key, link in progress.links.items() if key in awaited],
     }

@@ -88,11 +88,14 @@ def test_rescoring_finds_the_endpoint_that_an_unknown_grip_hid(trial):
     page = text(client.get(visit.get_absolute_url()))
     assert "Fried criteria Undetermined" in page
     assert "Decided by rules version 1" in page
+    assert "The current rules decide it differently. Weakness: Unable to grip Met" in page
+    assert "earlier rules" not in text(client.get(participant.visits.get(key="baseline").get_absolute_url()))
     assert not participant.offers.exists()
 
     rescore(trial, participant, "month_6")
     page = text(client.get(visit.get_absolute_url()))
     assert "Fried criteria Frail" in page
+    assert "earlier rules" not in page
     assert "Unable to grip" in page
     assert participant.offers.get().visit == "month_6"
     assert trial.pi.notices.filter(text__contains="has reached the trial's endpoint").exists()
@@ -118,3 +121,11 @@ def test_cutting_a_visit_short_as_unable_asks_before_it_makes_someone_frail(tria
     page = trial.client(trial.pi).post(visit.get_absolute_url() + "not-done/", {"not_done": "unable"})
     assert "endpoint" in text(page)
     assert weakness(participant, "month_6") is None
+
+
+def test_the_eligibility_page_says_what_the_current_rules_would_decide(trial):
+    participant = trial.in_screening()
+    put_on_version_1(participant)
+    trial.save(participant, "grip", **UNABLE)
+    url = participant.visits.get().get_absolute_url() + "eligibility/"
+    assert "differently. Weakness: Unable to grip Met" in text(trial.client(trial.pi).get(url))
