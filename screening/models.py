@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from screening.rules import facts, versions
 from screening.rules.eligibility import Eligibility, Outcome
 from screening.rules.fried import FrailtyClass, Fried
+from study import protocol
 from study.models import ParticipantRow, SettingsVersion
 
 
@@ -98,10 +99,18 @@ class Screening(Decision):
 
     @property
     def may_be_reopened(self) -> bool:
-        """It was ended as ineligible and a correction has undone that, or by a death entered in error."""
+        """It was ended as ineligible and a correction has undone that, or by something entered in error."""
         if self.failure_reason == FailureReason.DIED:
             return not self.participant.adverseevents.filter(outcome="fatal").exists()
-        return self.failure_reason == FailureReason.INELIGIBLE and self.outcome != Outcome.INELIGIBLE
+        if self.failure_reason != FailureReason.INELIGIBLE:
+            return False
+        return self.outcome != Outcome.INELIGIBLE or self._failed_only_by_a_wrong_approval()
+
+    def _failed_only_by_a_wrong_approval(self) -> bool:
+        site = self.participant.site_id
+        if not protocol.was_taken_back(site, self.settings.values):
+            return False
+        return self.explain(SettingsVersion.at_site(site)).outcome != Outcome.INELIGIBLE
 
 
 class Frailty(Decision):

@@ -41,6 +41,17 @@ def pending_at(site: Site) -> list[Amendment]:
     return list(issued().filter(pk__gt=last.amendment_id if last else 0))
 
 
+def was_taken_back(site: str, values: Settings) -> bool:
+    """The site ran on this version of the protocol only through an approval that was entered in error."""
+    if not values.protocol_version:
+        return False
+    approvals = Approval.objects.filter(site=site)
+    voided = approvals.filter(voided=True, amendment__protocol_version=values.protocol_version).last()
+    if voided is None:
+        return False
+    return not approvals.filter(voided=False, amendment__gte=voided.amendment_id).exists()
+
+
 def is_awaiting_approval(site: Site) -> bool:
     return site.held_settings_id is not None and not locks.is_closed(site)
 

@@ -7,6 +7,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from assessments import consequences
+from assessments.actions.visits import reopen_screening
 from assessments.amendments import actions, effects
 from assessments.amendments.approvals import correct_approval, record_approval, void_approval
 from assessments.sign_off.unlocking import set_participant_lock, set_site_locks
@@ -16,7 +17,7 @@ from dashboards.figures.rows import Rows
 from exchange.api.fields import forms_by_visit
 from randomization import sequence
 from randomization.actions import allocate
-from screening.actions import current_screening
+from screening.actions import current_screening, end_screening
 from study import expiry, protocol
 from study.actions.sites import create_site, record_ethics_approval
 from study.locks import Scope
@@ -323,3 +324,20 @@ def test_a_refused_approval_still_says_which_boxes_are_optional(trial):
     page = trial.client(trial.pi).post(url, LETTER | {"approved_on": DATED - timedelta(1)})
     assert "before this version" in text(page)
     assert text(page).count("Valid until (optional)") == 1
+
+
+def test_a_screening_that_failed_only_by_a_wrong_approval_can_be_reopened(trial):
+    person = trial.screened(BORDERLINE)
+    amendment = issue(trial, **RAW_25)
+    take_back = partial(void_approval, by=trial.pi, reason="The letter was for AUS")
+    reopen = partial(reopen_screening, by=trial.pi, participant=person, reason="Wrong approval")
+    approval = approve(trial, amendment)
+    end_screening(by=trial.pi, participant=person, reason="ineligible")
+    take_back(approval=approval)
+    approval = approve(trial, issue(trial, "3.0", mmse_cutoff=20))  # it includes the first
+    with refused("can be reopened only"):
+        reopen()
+    take_back(approval=approval)
+    assert "Reopen the screening" in text(trial.client(trial.pi).get(person.get_absolute_url()))
+    reopen()
+    assert (outcome(person), faults()) == ("eligible", [])
