@@ -1,6 +1,7 @@
 // Recording an adverse event, with or without a network.
 
 import * as copies from "../copies.js";
+import { withEarlyTaps } from "../unsaved.js";
 import { isStoredPage, nowIn } from "./network.js";
 import * as outbox from "./outbox.js";
 import { inWords, saveThroughOutbox } from "./saving.js";
@@ -14,13 +15,19 @@ if (isStoredPage) {
   key.value = crypto.randomUUID(); // one stored page serves for any number of events
   awareAt.value = form.elements.prefilled.value = nowIn(warning.dataset.zone).replace("T", " ");
 }
-ready.then(() => !("bound" in warning.dataset) && copies.kept() && copies.restore(form, copies.kept().inputs));
-form.addEventListener("input", () => copies.keep(form, warning.dataset.title, Date.now(), { shown: inWords(form) }));
+const atLoad = copies.inputsOf(form);
+const restored = ready.then(() => {
+  const copy = !("bound" in warning.dataset) && copies.kept();
+  if (copy) copies.restore(form, withEarlyTaps(copy.inputs, { atLoad, now: copies.inputsOf(form) }));
+});
+// Kept any sooner, a first key would overwrite what is about to come back.
+form.addEventListener("input", () => restored.finally(() => copies.keep(form, warning.dataset.title, Date.now(), { shown: inWords(form) })));
 form.querySelector(".btn-quiet").addEventListener("click", () => copies.drop());
 
 saveThroughOutbox(form, {
   describe: () => ({ kind: "event", subject: key.value, key: key.value, title: warning.dataset.title }),
   isReady: () => form.reportValidity(),
+  before: () => restored.catch(() => {}),
   stored: copies.drop,
   kept() {
     form.hidden = document.querySelector(".lead").hidden = true;

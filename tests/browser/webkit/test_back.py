@@ -43,6 +43,7 @@ def test_an_event_keeps_its_words_across_back_and_forward(ipad, trial):
     ipad.type("term", "Fell during the walk")
     ipad.back()
     ipad.forward()
+    ipad.until(lambda: ipad.answers("term"), "the words to come back")
     assert ipad.answers("term") == [("term", "Fell during the walk")]
 
 
