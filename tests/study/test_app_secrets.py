@@ -4,9 +4,7 @@ import zipfile
 from base64 import b32decode
 from pathlib import Path
 
-import pytest
 from django.contrib.sessions.models import Session
-from django.db import connection
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from study import lockout
@@ -91,8 +89,8 @@ def released_backup_with_an_app(path):
     return path
 
 
-@pytest.mark.database
 def test_an_app_from_the_release_works_and_is_encrypted_after_two_restores(tmp_path):
+    """The first is into SQLite, and the second into PostgreSQL."""
     backup = released_backup_with_an_app(tmp_path / "released.zip")
     first, again = tmp_path / "first", tmp_path / "again.zip"
     for command in (["restore", backup], ["backup", again]):
@@ -101,7 +99,7 @@ def test_an_app_from_the_release_works_and_is_encrypted_after_two_restores(tmp_p
     with zipfile.ZipFile(again) as archive:
         assert [name for name in archive.namelist() if SECRET.encode() in archive.read(name)] == []
     with processes.postgres() as urls:
-        there = {"home": tmp_path / "home", **(urls if connection.vendor == "postgresql" else {})}
+        there = {"home": tmp_path / "home", **urls}
         restored = processes.run(["myaha", "restore", again, "--keys", first / "keys"], **there)
         assert "No fault found" in restored.stdout, restored.stderr
         tried = processes.run(["myaha", "shell", "-v0", "-c", AFTER_THE_RESTORE], **there)
