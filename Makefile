@@ -3,11 +3,11 @@ PYTHON ?= $(shell for name in python3.11 python3 python; do \
 	$$name -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$name && break; done)
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
-PYTEST := $(BIN)/pytest --numprocesses 3 --dist worksteal
+PYTEST := $(BIN)/pytest --dist worksteal
 # The tests start the app many times, and each start would compile it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: install run test lint bench reference translations
+.PHONY: install run test _test-without-browser lint bench reference translations
 .NOTPARALLEL:
 
 install: .venv/installed-dev
@@ -15,14 +15,24 @@ install: .venv/installed-dev
 run: .venv/installed
 	$(BIN)/myaha demo $(ARGS)
 
+# The browser tests run beside the others, and report last. After them, their long ones would leave a core idle.
 test: install node_modules/.package-lock.json
 	npm test --silent
-	MYAHA_TEST_DATABASE=sqlite $(PYTEST)
+	@log=$$(mktemp); \
+	MYAHA_TEST_DATABASE=sqlite $(PYTEST) --numprocesses 2 tests/browser >$$log 2>&1 & browser=$$!; \
+	trap 'kill $$browser' INT TERM; \
+	$(MAKE) --no-print-directory _test-without-browser; status=$$?; \
+	wait $$browser || status=1; \
+	echo "The tests in a browser:"; cat $$log; rm $$log; \
+	exit $$status
+
+_test-without-browser:
+	MYAHA_TEST_DATABASE=sqlite $(PYTEST) --numprocesses 2 --ignore tests/browser
 	@found=$$($(BIN)/python -c 'from tests.services import find_postgres as f; print(bool(f()))') || exit; \
 	missing="no PostgreSQL server was found that lets this user create databases"; \
 	if [ "$$found" = True ]; then \
-		echo "The database tests again, on PostgreSQL, without those in a browser:"; \
-		MYAHA_TEST_DATABASE=postgresql $(PYTEST) -m database --ignore tests/browser; \
+		echo "The database tests again, on PostgreSQL:"; \
+		MYAHA_TEST_DATABASE=postgresql $(PYTEST) --numprocesses 3 -m database --ignore tests/browser; \
 	elif [ -n "$$CI" ]; then \
 		echo "Failed: CI is set, and $$missing." >&2; exit 1; \
 	else \
