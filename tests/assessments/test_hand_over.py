@@ -60,6 +60,7 @@ def test_paging_asks_once_for_everything_needed_and_for_nothing_skipped(key, see
     assert seen == [name for name in instrument.items if name not in paper.entry.skipped]
 
 
+@pytest.mark.on_one_database
 def test_a_locked_tablet_opens_no_other_route(trial):
     urls = routes.urls(trial, trial.at_baseline())
     client = hand_over(trial, trial.in_screening(), "hads")

@@ -21,6 +21,7 @@ def leave(trial, participant, extent):
     withdraw(by=trial.pi, participant=participant, date=trial.site.today(), extent=extent, **why)
 
 
+@pytest.mark.on_one_database
 def test_each_participant_opens_their_own_routes_and_no_others(trial):
     urls = routes.urls(trial, trial.at_baseline())
     people = {"receiving": receiving(trial), "control": trial.at_baseline(), "stopped": receiving(trial)}

@@ -132,6 +132,7 @@ def seen_in(trial, participant, other, arm):
     return seen
 
 
+@pytest.mark.on_one_database
 def test_no_page_or_pdf_tells_a_blinded_assessor_the_arm(trial):
     set_settings(trial, blind_assessors=True)
     with on("2024-01-10"):
