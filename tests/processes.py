@@ -18,6 +18,15 @@ from urllib.request import HTTPCookieProcessor, HTTPSHandler, ProxyHandler, Requ
 from tests import services
 
 PATIENCE = 180  # seconds; only so that a broken test ends
+SET_UP = {
+    "username": "first",
+    "full_name": "Test Administrator",
+    "password": "a synthetic passphrase",
+    "password_again": "a synthetic passphrase",
+    "code": "TST",
+    "name": "Test site",
+    "time_zone": "Europe/Rome",
+}
 
 
 def environment(home, **variables):
@@ -185,16 +194,7 @@ def set_up_study(link, trust=None):
     browser.addheaders = [("Referer", link)]
     with browser.open(link, timeout=PATIENCE) as page:
         token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', page.read().decode())[1]
-    fields = {
-        "csrfmiddlewaretoken": token,
-        "username": "first",
-        "full_name": "Test Administrator",
-        "password": "a synthetic passphrase",
-        "password_again": "a synthetic passphrase",
-        "code": "TST",
-        "name": "Test site",
-        "time_zone": "Europe/Rome",
-    }
+    fields = {"csrfmiddlewaretoken": token, **SET_UP}
     with browser.open(link, urlencode(fields).encode(), timeout=PATIENCE) as page:
         return page.read().decode()
 

@@ -15,17 +15,8 @@ from study.models import SettingsVersion
 from study.settings import Settings
 from study.views.accounts import setup_path
 from tests.checks import set_settings
+from tests.processes import SET_UP
 from tests.screening.test_eligibility import assess, verdict
-
-SET_UP = {
-    "username": "first",
-    "full_name": "Test Administrator",
-    "password": "a synthetic passphrase",
-    "password_again": "a synthetic passphrase",
-    "code": "TST",
-    "name": "Test site",
-    "time_zone": "Europe/Rome",
-}
 
 
 @pytest.mark.parametrize(("chosen", "method"), [({"mmse_method": "education"}, "education"), ({}, "mungas")])
